@@ -1,0 +1,3 @@
+from ._errors import AmoeboidError, AmoeboidWarning, InputError
+
+__all__ = ["AmoeboidError", "AmoeboidWarning", "InputError"]

@@ -1,0 +1,152 @@
+"""Turning users' arguments into clean numbers and arrays, or into clear errors."""
+
+import math
+import numbers
+import os
+import reprlib
+from collections.abc import Sequence
+from typing import Any, TypeAlias, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _limits
+from ._errors import InputError
+
+Complexes: TypeAlias = NDArray[np.complex128]
+Reals: TypeAlias = NDArray[np.float64]
+_Array = TypeVar("_Array", bound=NDArray[Any])
+
+# Products of a few such numbers (power, drag) still fit in a double.
+LARGEST = 1e40
+
+
+def real(value: object, name: str) -> float:
+    """A finite real number."""
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise InputError(f"{name} must be a real number, not {reprlib.repr(value)}.")
+    if not -LARGEST <= value <= LARGEST:  # type: ignore[operator]
+        raise InputError(
+            f"{name} must be finite and at most {LARGEST:g} in size, not {reprlib.repr(value)}."
+        )
+    return float(value)
+
+
+def positive(value: object, name: str, *, or_zero: bool = False) -> float:
+    """A finite number above zero."""
+    number = real(value, name)
+    if number < 1 / LARGEST and not (or_zero and number == 0):
+        least = f"at least {1 / LARGEST:g}" if number > 0 else "positive"
+        raise InputError(f"{name} must be {'zero or ' if or_zero else ''}{least}, not {number:g}.")
+    return number
+
+
+def integer(value: object, name: str, least: int, limit: int) -> int:
+    """A whole number from `least` to `limit`."""
+    number = real(value, name)
+    if number != math.floor(number) or number < least:
+        raise InputError(f"{name} must be a whole number, {least} or more, not {number:g}.")
+    _limits.require_at_most(int(number), limit, name, "Choose a smaller value.")
+    return int(number)
+
+
+def flag(value: object, name: str) -> bool:
+    """True or False, and nothing that merely converts to one."""
+    if not isinstance(value, bool | np.bool_):
+        raise InputError(f"{name} must be True or False, not {reprlib.repr(value)}.")
+    return bool(value)
+
+
+def choice(value: object, name: str, options: Sequence[str]) -> str:
+    """One of a few words."""
+    if not isinstance(value, str) or value not in options:
+        listed = ", ".join(map(repr, options))
+        raise InputError(f"{name} must be one of {listed}, not {reprlib.repr(value)}.")
+    return value
+
+
+def tolerance(value: object) -> float:
+    """A relative tolerance that doubles can aim at."""
+    tol = real(value, "tol")
+    if not 1e-15 <= tol < 1:
+        raise InputError(f"tol must be at least 1e-15 and below 1, not {tol:g}.")
+    return tol
+
+
+def threads(value: object) -> int:
+    """A thread count; None means every core that this process may use."""
+    if value is not None:
+        return integer(value, "threads", 1, _limits.THREADS)
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def _numbers(value: object, name: str) -> NDArray[Any]:
+    if isinstance(value, np.ma.MaskedArray) and np.ma.is_masked(value):  # type: ignore[no-untyped-call, unused-ignore]
+        raise InputError(f"{name} has masked entries. Remove or fill them.")
+    try:
+        array = np.asarray(value)
+        _limits.require_at_most(array.size, _limits.POINTS, f"Numbers in {name}", "Pass fewer.")
+        if array.dtype == object and all(isinstance(x, numbers.Number) for x in array.flat):
+            array = array.astype(complex)
+            array = array if array.imag.any() else array.real
+    except InputError:
+        raise
+    except (ValueError, TypeError, OverflowError):
+        raise InputError(f"{name} must be an array of numbers with rows of equal length.") from None
+    if array.dtype.kind not in "iufc":
+        raise InputError(f"{name} must hold numbers, not {reprlib.repr(value)}.")
+    return array
+
+
+def _require_finite(array: NDArray[Any], name: str) -> None:
+    parts = array.reshape(-1).view(np.float64)
+    if parts.size and not -LARGEST <= parts.min() <= parts.max() <= LARGEST:
+        first = int(np.argmin(np.abs(parts) <= LARGEST)) // (parts.size // array.size)
+        where = ", ".join(str(i) for i in np.unravel_index(first, array.shape or (1,)))
+        raise InputError(
+            f"{name} must be finite (no NaN or infinity) and at most {LARGEST:g} in size, "
+            f"but entry {where} is {array.flat[first]}. Mend that entry, or change units."
+        )
+
+
+def reals(value: object, name: str) -> Reals:
+    """A contiguous array of finite real numbers, of any shape. It may share the input's memory."""
+    array = _numbers(value, name)
+    if array.dtype.kind == "c":
+        raise InputError(f"{name} must be real, not complex.")
+    with np.errstate(over="ignore"):
+        result = np.asarray(array, dtype=np.float64, order="C")
+    _require_finite(result, name)
+    return result
+
+
+def complexes(value: object, name: str, ndim: int | None = None) -> Complexes:
+    """A contiguous array of finite complex numbers. It may share the input's memory.
+
+    A real array whose last axis, one more than `ndim`, has length 2 is read as (x, y) pairs.
+    Without `ndim` any shape passes, and pairs need at least two axes.
+    """
+    array = _numbers(value, name)
+    extra_axis = array.ndim >= 2 if ndim is None else array.ndim == ndim + 1
+    with np.errstate(over="ignore"):
+        if extra_axis and array.shape[-1] == 2 and array.dtype.kind != "c":
+            array = np.ascontiguousarray(array, dtype=np.float64).view(np.complex128)[..., 0]
+        result = np.asarray(array, dtype=np.complex128, order="C")
+    if ndim is not None and result.ndim != ndim:
+        raise InputError(
+            f"{name} must be a {ndim}-dimensional array of complex numbers or of (x, y) pairs, "
+            f"not one of shape {result.shape}."
+        )
+    _require_finite(result, name)
+    return result
+
+
+def frozen(array: _Array) -> _Array:
+    """A read-only copy, for results that hand out their arrays."""
+    result = array.copy()
+    result.flags.writeable = False
+    return result

@@ -1,0 +1,70 @@
+"""Results that print well in a terminal and in a notebook."""
+
+from collections.abc import Iterable
+from typing import TypeAlias
+
+Rows: TypeAlias = list[tuple[str, str]]
+
+
+def printable(text: str) -> str:
+    """Text with its control characters spelled out, so that a file cannot steer the terminal."""
+    return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in text)
+
+
+def quantity(value: float, unit: str = "", digits: int = 4) -> str:
+    """A number and its unit."""
+    return f"{value + 0.0:.{digits}g} {unit}".rstrip()
+
+
+def vector(value: complex, unit: str = "", scale: float = 0.0) -> str:
+    """A point or vector as (x, y); a part that is rounding beside `scale` or the other is 0."""
+    floor = 1e-11 * max(abs(value), scale)
+    x, y = (part if abs(part) > floor else 0.0 for part in (value.real, value.imag))
+    return f"({x:.4g}, {y:.4g}) {unit}".rstrip()
+
+
+def spans(numbers: Iterable[int], most: int = 12) -> str:
+    """Whole numbers as runs, "3, 7–9"; past `most` runs, the rest are counted."""
+    runs: list[list[int]] = []
+    for number in sorted(set(numbers)):
+        if runs and number == runs[-1][1] + 1:
+            runs[-1][1] = number
+        else:
+            runs.append([number, number])
+    text = ", ".join(str(a) if a == b else f"{a}–{b}" for a, b in runs[:most])
+    rest = sum(b - a + 1 for a, b in runs[most:])
+    return f"{text} and {rest} more" if rest else text
+
+
+class Summarised:
+    """Gives a class its printed forms from one title and a list of labelled rows."""
+
+    def _summary(self) -> tuple[str, Rows]:
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        import textwrap
+
+        title, rows = self._summary()
+        width = max((len(label) for label, _ in rows), default=0)
+        lines = [
+            textwrap.fill(
+                text,
+                100,
+                initial_indent=f"  {label:<{width}}  ",
+                subsequent_indent=" " * (width + 4),
+            )
+            for label, text in rows
+        ]
+        return printable("\n".join([title, *lines]))
+
+    def _repr_html_(self) -> str:
+        from html import escape
+
+        title, rows = self._summary()
+        left = 'style="text-align:left"'
+        body = "".join(
+            f"<tr><th {left}>{escape(label)}</th><td {left}>{escape(text)}</td></tr>"
+            for label, text in rows
+        )
+        return f"<table><caption {left}>{escape(title)}</caption>{body}</table>"

@@ -1,0 +1,39 @@
+"""The exceptions and warnings that amoeboid raises."""
+
+import os
+import sys
+import warnings
+
+_PACKAGE = os.path.dirname(__file__) + os.sep
+
+
+class AmoeboidError(Exception):
+    """Base of every error that amoeboid raises."""
+
+
+class InputError(AmoeboidError, ValueError):
+    """An argument or a file cannot be used. The message names the cause and the cure."""
+
+
+class InvalidShapeError(InputError):
+    """An outline has a cusp or a loop, or crosses itself."""
+
+
+class ConvergenceError(AmoeboidError, RuntimeError):
+    """A solver could not reach a usable answer."""
+
+
+class CrowdingError(ConvergenceError, InputError):
+    """A creek is so deep that its prevertices lie closer than doubles can hold."""
+
+
+class AmoeboidWarning(UserWarning):
+    """A result stands, with a caveat that its reader must know."""
+
+
+def warn(message: str) -> None:
+    """Issue an AmoeboidWarning, attributed to the first caller outside the package."""
+    level, frame = 1, sys._getframe()
+    while frame.f_back is not None and frame.f_code.co_filename.startswith(_PACKAGE):
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, AmoeboidWarning, stacklevel=level)

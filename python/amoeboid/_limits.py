@@ -1,0 +1,20 @@
+"""The largest inputs that are accepted. docs/limits.md lists them for users."""
+
+from ._errors import InputError
+
+ORDER = 200_000
+DENSE_ORDER = 2_000
+VERTICES = 5_000
+OUTLINE_POINTS = 100_000
+FRAMES = 100_000
+CYCLES = 1_000_000
+POINTS = 50_000_000
+THREADS = 1_024
+FILE_BYTES = 2 * 1024**3
+UNPACKED_BYTES = 8 * 1024**3
+
+
+def require_at_most(count: int, limit: int, what: str, cure: str) -> None:
+    """Refuse `count` of `what` past `limit`. Call it before allocating anything of that size."""
+    if count > limit:
+        raise InputError(f"{what}: {count:,} is past the limit of {limit:,}. {cure}")

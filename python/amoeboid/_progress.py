@@ -1,0 +1,31 @@
+"""Progress bars on standard error."""
+
+import contextlib
+from collections.abc import Callable, Iterator
+from typing import TypeAlias
+
+Report: TypeAlias = Callable[[int, int], None]
+"""Called with the work done and the work in all."""
+
+
+def silent(done: int, total: int) -> None:
+    """The Report that shows nothing."""
+
+
+@contextlib.contextmanager
+def progress_bar(description: str, enabled: bool = True) -> Iterator[Report]:
+    """Yield a Report that draws a passing bar when standard error is a terminal or a notebook."""
+    if not enabled:
+        yield silent
+        return
+    from rich.console import Console
+    from rich.markup import escape
+    from rich.progress import Progress
+
+    console = Console(stderr=True)
+    visible = console.is_terminal or console.is_jupyter
+    with Progress(
+        console=console, transient=True, redirect_stdout=False, disable=not visible
+    ) as bar:
+        task = bar.add_task(escape(description), total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)
