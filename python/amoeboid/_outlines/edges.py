@@ -50,7 +50,7 @@ def _against_a_wall(outlines: list[Complexes], size: float, pixel: float) -> lis
     """The frames that meet an edge whose place the file does not give.
 
     Such an edge shows as a line that the cell never passes. The outline is flat there, with abrupt
-    corners, in several frames, though that side of it is not flat when the cell is clear of the line.
+    corners, in several frames, though that side is not flat when the cell is clear of the line.
     """
     reach = np.array([outline.real.min() for outline in outlines])
     wall, depth = reach.min(), max(_WALL_DEPTH * size, pixel)
@@ -60,9 +60,9 @@ def _against_a_wall(outlines: list[Complexes], size: float, pixel: float) -> lis
         ruled = on > max(2 * _WALL_LENGTH * size, 4 * math.sqrt(size * pixel))
         return ruled or (near > max(_WALL_LENGTH * size, 7 * depth) and behind < near + 2 * depth)
 
-    touching = np.flatnonzero(reach <= wall + depth)
-    clear = np.flatnonzero(reach > wall + _CLEAR * size)
+    touching = np.flatnonzero(reach <= wall + depth).tolist()
+    clear = np.flatnonzero(reach > wall + _CLEAR * size).tolist()
     clear = clear[:: 1 + len(clear) // 50]
-    if not len(clear) or sum(flat(i, reach[i]) for i in clear) > len(clear) / 10:
+    if not clear or sum(flat(i, reach[i]) for i in clear) > len(clear) / 10:
         return []
-    return [int(i) for i in touching] if sum(flat(i, wall) for i in touching) >= 3 else []
+    return touching if sum(flat(i, wall) for i in touching) >= 3 else []

@@ -179,7 +179,7 @@ def _mark_odd_areas(frames: Sequence[Frame]) -> bool:
     # Only a short run of frames, set off by jumps from the rest, is at fault.
     run = np.concatenate(([0], np.cumsum(sudden)))
     odd = np.flatnonzero((excess > _JUMP) & (np.bincount(run)[run] <= 3))
-    for index in odd:
+    for index in odd.tolist():
         if excess[index] > _WILD_JUMP:
             finding = (Severity.UNUSABLE, "The area jumps by more than a factor of 2")
         else:

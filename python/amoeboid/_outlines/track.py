@@ -69,7 +69,7 @@ class Request:
     last: float = math.inf
     report: Report = silent
 
-    def wants(self, number: int) -> bool:
+    def wants(self, number: float) -> bool:
         """Whether a frame is in the range."""
         return self.first <= number <= self.last
 
