@@ -1,0 +1,73 @@
+cmake_minimum_required(VERSION 3.18...4.1)
+project(amoeboid LANGUAGES CXX)
+
+option(AMOEBOID_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
+option(AMOEBOID_WERROR "Treat compiler warnings as errors" OFF)
+
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+
+if(NOT CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+  message(FATAL_ERROR "amoeboid needs GCC or Clang: its kernels use their vector extensions.")
+endif()
+
+# The suffix finds the copy that the cmeel-eigen build requirement brings.
+find_package(Eigen3 REQUIRED NO_MODULE PATH_SUFFIXES cmeel.prefix/share/eigen3/cmake)
+message(STATUS "Eigen ${Eigen3_VERSION} from ${Eigen3_DIR}")
+find_package(Threads REQUIRED)
+
+include_directories(cpp)
+add_compile_options(-Wall -Wextra -fno-math-errno)
+if(AMOEBOID_WERROR)
+  add_compile_options(-Werror)
+endif()
+if(AMOEBOID_SANITIZE)
+  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -O1 -g1 -UNDEBUG)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+
+# Inputs are finite and far from overflow, so complex products need no rescue of infinities.
+include(CheckCXXCompilerFlag)
+check_cxx_compiler_flag(-fcx-limited-range HAS_LIMITED_RANGE)
+if(HAS_LIMITED_RANGE)
+  add_compile_options(-fcx-limited-range)
+endif()
+
+# Each folder compiles as one unit, so that Eigen's headers are parsed once for it.
+foreach(folder support series mapping stokes)
+  file(GLOB sources CONFIGURE_DEPENDS cpp/${folder}/*.cpp)
+  set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${folder})
+  list(APPEND numerics_sources ${sources})
+endforeach()
+add_library(numerics STATIC ${numerics_sources} cpp/kernels/dispatch.cpp)
+set_target_properties(numerics PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+target_link_libraries(numerics PUBLIC Eigen3::Eigen Threads::Threads)
+
+# The kernels alone are compiled once per instruction set; dispatch.cpp picks one at run time.
+function(add_kernels variant)
+  add_library(kernels_${variant} OBJECT cpp/kernels/kernels.cpp)
+  target_compile_definitions(kernels_${variant} PRIVATE AMOEBOID_VARIANT=${variant})
+  target_compile_options(kernels_${variant} PRIVATE -ffp-contract=fast ${ARGN})
+  target_sources(numerics PRIVATE $<TARGET_OBJECTS:kernels_${variant}>)
+endfunction()
+add_kernels(baseline)
+include(CheckCXXSymbolExists)
+check_cxx_symbol_exists(__x86_64__ "" TARGETS_X86_64)
+if(TARGETS_X86_64)
+  add_kernels(avx2 -mavx2 -mfma)
+  target_compile_definitions(numerics PRIVATE AMOEBOID_HAS_AVX2)
+endif()
+
+if(SKBUILD)
+  set(PYBIND11_FINDPYTHON ON)
+  find_package(pybind11 CONFIG REQUIRED)
+  file(GLOB bindings CONFIGURE_DEPENDS cpp/bindings/*.cpp)
+  pybind11_add_module(_core NO_EXTRAS ${bindings})
+  set_target_properties(_core PROPERTIES UNITY_BUILD ON)
+  target_compile_definitions(_core PRIVATE AMOEBOID_VERSION="${SKBUILD_PROJECT_VERSION_FULL}")
+  target_link_libraries(_core PRIVATE numerics)
+  install(TARGETS _core DESTINATION amoeboid)
+endif()

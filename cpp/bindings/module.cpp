@@ -1,0 +1,31 @@
+#include "bindings/bindings.hpp"
+#include "kernels/kernels.hpp"
+
+namespace amoeboid {
+namespace {
+
+void translate_error(std::exception_ptr thrown) {
+  try {
+    if (thrown) std::rethrow_exception(thrown);
+  } catch (const Error& error) {
+    const char* names[] = {"InputError", "InvalidShapeError", "ConvergenceError", "CrowdingError"};
+    const py::object type = py::module_::import("amoeboid._errors").attr(names[int(error.fault)]);
+    const py::object instance = type(error.what());
+    if (error.row >= 0) instance.attr("row") = error.row;
+    py::set_error(type, instance);
+  }
+}
+
+}  // namespace
+}  // namespace amoeboid
+
+PYBIND11_MODULE(_core, module) {
+  using namespace amoeboid;
+  module.doc() = "The numerics of amoeboid. Private: the Python layer checks the arguments.";
+  module.attr("version") = AMOEBOID_VERSION;
+  module.attr("simd") = kernels().name;
+  py::register_local_exception_translator(translate_error);
+  bind_series(module);
+  bind_mapping(module);
+  bind_stokes(module);
+}

@@ -1,0 +1,75 @@
+// The innermost loops, compiled once per instruction set and chosen at run time.
+//
+// They take plain doubles (complex numbers interleaved) and use neither Eigen nor the standard
+// library: an inline function compiled for AVX2 could be the copy that the linker keeps for all.
+#pragma once
+
+#include <cstddef>
+
+namespace amoeboid {
+
+// Where a kernel says "padded", it may read or write this many entries past the end.
+inline constexpr std::ptrdiff_t kPadding = 8;
+
+// The nodes on one side of a polygon and the prevertices around it; see Kernels::side_integral.
+struct Side {
+  std::ptrdiff_t nodes;  // A multiple of 4.
+  const double* from_start;
+  const double* from_end;
+  const double* weights;
+  std::ptrdiff_t vertices;
+  std::ptrdiff_t behind;  // The first so many are measured from the start, the rest from the end.
+  const double* sines;    // Of half the angle from that end of the side to the prevertex.
+  const double* cosines;
+  const double* betas;
+};
+
+// A closed curve at n evenly spaced parameters, n a multiple of 4, and its tangent there.
+struct CurveSamples {
+  const double* x;
+  const double* y;
+  const double* dx;
+  const double* dy;
+};
+
+struct Kernels {
+  using Size = std::ptrdiff_t;
+  const char* name;
+
+  // y_k = sum of x_j exp(sign 2 pi i j k / n), in place, for n = 2^bits. twiddles[b] lists
+  // w^p, w^2p, w^3p for w = exp(-2 pi i / 2^b) and p < 2^b / 4. `work` holds n numbers.
+  void (*fft)(double* x, double* work, int bits, int sign, const double* const* twiddles);
+
+  // x_k *= y_k.
+  void (*multiply)(double* x, const double* y, Size n);
+
+  // y_m = sum over k < n - m of h_(m+k) u_k. h is padded with zeros; y is padded.
+  void (*hankel)(const double* h, const double* u, double* y, Size n);
+
+  // For k = 0, 1, ...: c_k = scale_k r_k, then r_(k+j) += c_k d_j for j >= 1. r becomes c.
+  // scale is real. r and d are padded, and d_0 = 0.
+  void (*recur)(double* r, const double* d, const double* scale, Size n);
+
+  // sums_m = sum over k of terms_k z_k^m for m < count. Destroys `terms`; n is even.
+  void (*power_sums)(double* terms, const double* z, Size n, double* sums, Size count);
+
+  // Returns I = sum over nodes of weight * product over k of (2 sin(d_k / 2))^beta_k, where d_k is
+  // the angle from prevertex k. slopes_k is dI/dd_k, and slopes_vertices is the derivative when
+  // all nodes' distances from both ends grow in proportion. `work` holds (vertices + 8) * nodes.
+  double (*side_integral)(const Side& side, double* slopes, double* work);
+
+  // y = A x for a square row-major A.
+  void (*matrix_product)(const double* a, const double* x, double* y, Size n);
+
+  // row_v = Im(z'_u / (z_u - z_v)), and 0 at v = u.
+  void (*neumann_row)(const CurveSamples& z, Size u, double* row, Size n);
+
+  // The time derivative of the same row, for a curve that moves with `rate`.
+  void (*neumann_row_rate)(const CurveSamples& z, const CurveSamples& rate, Size u, double* row,
+                           Size n);
+};
+
+// The fastest variant that this CPU runs, or the baseline if AMOEBOID_SIMD=baseline is set.
+const Kernels& kernels();
+
+}  // namespace amoeboid

@@ -1,0 +1,45 @@
+// The parameter problem of the exterior Schwarz-Christoffel map: where the prevertices lie.
+#pragma once
+
+#include <Eigen/LU>
+
+#include "mapping/polygon.hpp"
+#include "mapping/side_lengths.hpp"
+#include "support/gmres.hpp"
+
+namespace amoeboid {
+
+// w' = capacity * product of (1 - zeta_k / zeta)^beta_k, with zeta_k = exp(i angles[k]).
+struct Prevertices {
+  double capacity = 0;
+  Reals angles;      // Increasing.
+  Reals gaps;        // From each angle to the next, with all their digits.
+  double error = 0;  // An estimate of the largest relative error of a side length.
+  int iterations = 0;
+};
+
+// Damped Newton on the logarithms of all n side lengths. The unknowns are the logarithms of the
+// gaps and of the capacity, with the gaps scaled to sum to 2 pi. No side is left out and the
+// residue condition is not imposed: when every length is right the polygon closes, which implies
+// it.
+class PrevertexSolver {
+ public:
+  // `start` holds the gaps of a similar polygon, or is empty. The error exceeds tol only where
+  // rounding stops the iteration.
+  Prevertices solve(const Polygon& polygon, double tol, RealsIn start);
+
+ private:
+  double evaluate(const Reals& gaps);
+  void find_step();
+  double iterate(double tol);
+
+  SideLengths sides_;
+  Gmres gmres_;
+  Eigen::PartialPivLU<Eigen::MatrixXd> lu_;
+  RealRows jacobian_;
+  Reals targets_, gaps_, trial_, residual_, step_;
+  double log_capacity_ = 0;
+  int iterations_ = 0;
+};
+
+}  // namespace amoeboid

@@ -1,0 +1,80 @@
+#include "series/laurent.hpp"
+
+#include "series/fft.hpp"
+#include "series/power_series.hpp"
+
+namespace amoeboid {
+namespace {
+
+Complex whole_power(Complex z, Index exponent) {
+  Complex result = 1;
+  for (; exponent > 0; exponent /= 2, z *= z) {
+    if (exponent % 2) result *= z;
+  }
+  return result;
+}
+
+}  // namespace
+
+Complex Laurent::operator()(Complex z) const {
+  // Horner's rule in 1/z^2, as two chains that the processor can overlap.
+  const Complex x = 1.0 / z, square = x * x;
+  Index k = terms.size();
+  Complex even = k % 2 ? terms[--k] : 0.0, odd = 0;
+  for (; k > 0; k -= 2) {
+    odd = odd * square + terms[k - 1];
+    even = even * square + terms[k - 2];
+  }
+  return (even + x * odd) * whole_power(top < 0 ? x : z, std::abs(top));
+}
+
+Laurent Laurent::derivative() const {
+  Laurent result{top - 1, terms};
+  for (Index k = 0; k < terms.size(); ++k) result.terms[k] *= double(top - k);
+  return result;
+}
+
+Laurent Laurent::reflected() const { return {-bottom(), terms.reverse().conjugate()}; }
+
+Laurent Laurent::up_to(Index highest) const {
+  if (highest >= top) return *this;
+  return {highest, terms.tail(std::max<Index>(0, highest - bottom() + 1))};
+}
+
+Laurent operator*(const Laurent& a, const Laurent& b) {
+  Laurent result{a.top + b.top, Complexes(std::max<Index>(0, a.terms.size() + b.terms.size() - 1))};
+  PowerSeries().multiply(a.terms, b.terms, result.terms);
+  return result;
+}
+
+Laurent operator-(const Laurent& a, const Laurent& b) {
+  const Index top = std::max(a.top, b.top);
+  Laurent result{top, Complexes::Zero(top - std::min(a.bottom(), b.bottom()) + 1)};
+  result.terms.segment(top - a.top, a.terms.size()) += a.terms;
+  result.terms.segment(top - b.top, b.terms.size()) -= b.terms;
+  return result;
+}
+
+std::pair<Complex, Complex> shape_at(ComplexesIn shape, Complex z) {
+  const Complex x = 1.0 / z;
+  Complex value = 0, slope = 0;
+  for (Index k = shape.size() - 1; k >= 1; --k) {
+    slope = slope * x + value;
+    value = value * x + shape[k];
+  }
+  return {shape[0] * z + value, shape[0] - slope * x * x};
+}
+
+void sample_shape(ComplexesIn shape, bool tangent, ComplexesOut out) {
+  // With the sign -1, entry n of the transform's input multiplies z^-n.
+  const Index n = shape.size() - 1;
+  out.head(n) = shape.tail(n);
+  out.tail(out.size() - n).setZero();
+  out[out.size() - 1] = tangent ? kI * shape[0] : shape[0];
+  for (Index k = 0; tangent && k < n; ++k) {
+    out[k] = double(k) * Complex(out[k].imag(), -out[k].real());
+  }
+  fft(out, -1);
+}
+
+}  // namespace amoeboid

@@ -1,0 +1,116 @@
+#include "stokes/goursat_system.hpp"
+
+#include "support/parallel.hpp"
+
+namespace amoeboid {
+namespace {
+
+// The order up to which the halved LU is the faster method; bench/ measures both.
+constexpr Index kLargestLuOrder = 12;
+constexpr double kResidual = 1e-14;
+constexpr int kMostSteps = 5000;
+
+// Complex vectors as real ones of twice the length.
+template <class Vector>
+auto as_reals(Vector& z) {
+  return Eigen::Map<Reals>(doubles(z.data()), 2 * z.size());
+}
+
+}  // namespace
+
+void GoursatSystem::set(ComplexesIn shape, Method method) {
+  const Index order = shape.size() - 2, unknowns = std::max<Index>(order - 2, 0);
+  denominator_.resize(order + 2);
+  for (Index k = 0; k < order + 2; ++k) denominator_[k] = double(1 - k) * std::conj(shape[k]);
+  h_ = shape.tail(std::max<Index>(order - 1, 0)).reverse();
+  series_.divide(h_, denominator_, h_);
+  h_.reverseInPlace();
+
+  if (roots_.size() != unknowns) {
+    roots_ = Reals::LinSpaced(unknowns, 1, double(unknowns)).cwiseSqrt();
+  }
+  if (unknowns == 0) return;
+  use_lu_ = method == Method::kLu || (method == Method::kAutomatic && order <= kLargestLuOrder);
+  if (use_lu_) {
+    factorize();
+  } else {
+    hankel_.set(h_.tail(unknowns));
+  }
+}
+
+// S is zero where m + n >= N, so the high half of the unknowns follows from the low half:
+// x_H = b_H - S_HL conj x_L, and (I - S_LH S_LH*) x_L + S_LL conj x_L = b_L - S_LH conj b_H.
+void GoursatSystem::factorize() {
+  const Index n = roots_.size(), low = (n + 1) / 2;
+  coupling_.setZero(low, n);
+  for (Index k = 0; k < n; ++k) {
+    for (Index m = 0; m < std::min(low, n - k); ++m) {
+      coupling_(m, k) = roots_[m] * roots_[k] * h_[m + k + 1];
+    }
+  }
+  schur_.resize(2 * low, 2 * low);
+  for (Index k = 0; k < low; ++k) {
+    if (k % 64 == 63) checkpoint();
+    product_.setZero(low);
+    product_[k] = 1;
+    for (Index j = low; j < n - k; ++j) {
+      product_.head(n - j) -= std::conj(coupling_(k, j)) * coupling_.col(j).head(n - j);
+    }
+    // The columns for the real and the imaginary part of x_k.
+    for (Index m = 0; m < low; ++m) {
+      const Complex real = product_[m] + coupling_(m, k), imag = product_[m] - coupling_(m, k);
+      schur_.block<2, 2>(2 * m, 2 * k) << real.real(), -imag.imag(), real.imag(), imag.real();
+    }
+  }
+  lu_.compute(schur_);
+}
+
+void GoursatSystem::solve_by_lu(ComplexesOut x) {
+  const Index low = coupling_.rows(), high = x.size() - low;
+  auto x_low = x.head(low);
+  for (Index j = low; j < x.size(); ++j) x_low -= std::conj(x[j]) * coupling_.col(j);
+  stacked_ = as_reals(x_low);
+  solved_ = lu_.solve(stacked_);
+  as_reals(x_low) = solved_;
+  for (Index j = low; j < low + high; ++j) x[j] -= x_low.dot(coupling_.col(j));
+}
+
+void GoursatSystem::solve_by_conjugate_gradients(ComplexesOut x) {
+  const Index n = x.size();
+  residual_ = x;
+  direction_ = x;
+  product_.resize(n);
+  x.setZero();
+  auto r = as_reals(residual_), p = as_reals(direction_), q = as_reals(product_);
+  double square = r.squaredNorm();
+  const double goal = kResidual * kResidual * square;
+  for (int step = 0; square > goal; ++step) {
+    for (Index k = 0; k < n; ++k) product_[k] = roots_[k] * std::conj(direction_[k]);
+    hankel_.apply(product_, product_);
+    for (Index k = 0; k < n; ++k) product_[k] = direction_[k] + roots_[k] * product_[k];
+    const double length = square / p.dot(q), before = square;
+    if (step == kMostSteps || !(length > 0)) {
+      fail(Fault::kConvergence, "Conjugate gradients did not converge: the shape is too close to ",
+           "touching itself. Use method=\"lu\", or a smoother shape.");
+    }
+    as_reals(x) += length * p;
+    r -= length * q;
+    square = r.squaredNorm();
+    p = r + (square / before) * p;
+  }
+}
+
+void GoursatSystem::solve(ComplexesIn lambda, Complexes& phi) {
+  phi = lambda;
+  const Index n = roots_.size();
+  if (n == 0) return;
+  for (Index k = 0; k < n; ++k) phi[k] *= roots_[k];
+  if (use_lu_) {
+    solve_by_lu(phi.head(n));
+  } else {
+    solve_by_conjugate_gradients(phi.head(n));
+  }
+  for (Index k = 0; k < n; ++k) phi[k] /= roots_[k];
+}
+
+}  // namespace amoeboid

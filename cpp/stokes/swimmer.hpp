@@ -1,0 +1,46 @@
+// Free swimming at one instant: the rigid motion that leaves no force and no torque.
+#pragma once
+
+#include "stokes/goursat_system.hpp"
+#include "stokes/uniform_membrane.hpp"
+
+namespace amoeboid {
+
+enum class Membrane {
+  kConformal,  // A point keeps its sigma.
+  kFreeSpin,   // The same, but all labels may turn together at the rate of least power.
+  kUniform,    // A point keeps its share of the perimeter; tank-treading is of least power.
+};
+
+// A boundary point z moves with V + velocity + i angular_velocity z. The viscosity is 1.
+struct Motion {
+  Complex velocity;
+  double angular_velocity;
+  double power;
+};
+
+// A reusable workspace. The shape must be valid.
+class Swimmer {
+ public:
+  void set_shape(ComplexesIn shape, Method method);
+  // `resolution` is that of UniformMembrane.
+  Motion swim(ComplexesIn rate, Membrane membrane, double resolution);
+  // For any boundary velocity.
+  Motion swim(const Laurent& velocity);
+
+  const Complexes& shape() const { return shape_; }
+  GoursatSystem& system() { return system_; }
+  const BoundaryVelocity& rotation() const { return rotation_; }
+  // After swim: the velocity of the boundary with the rigid motion, in fluid at rest far away.
+  const BoundaryVelocity& lab_velocity() const { return velocity_; }
+
+ private:
+  Motion release(bool treads);
+
+  Complexes shape_;
+  GoursatSystem system_;
+  UniformMembrane uniform_;
+  BoundaryVelocity velocity_, rotation_, treading_;
+};
+
+}  // namespace amoeboid
