@@ -1,3 +1,47 @@
-from ._errors import AmoeboidError, AmoeboidWarning, InputError
+"""How a cell or micro-robot swims by changing shape in 2D Stokes flow."""
 
-__all__ = ["AmoeboidError", "AmoeboidWarning", "InputError"]
+from . import strokes
+from ._control import ControlMatrices, Gradients, control_matrices, gradients
+from ._core import version as __version__
+from ._errors import (
+    AmoeboidError,
+    AmoeboidWarning,
+    ConvergenceError,
+    CrowdingError,
+    InputError,
+    InvalidShapeError,
+)
+from ._exterior_map import ExteriorMap, exterior_map
+from ._flow import Flow, solve
+from ._motion import Motions, solve_many
+from ._shape import Shape
+from ._stroke import Stroke
+from ._swimming.run import Run
+from ._swimming.swim import swim
+from ._units import Units
+
+__all__ = [
+    "AmoeboidError",
+    "AmoeboidWarning",
+    "ControlMatrices",
+    "ConvergenceError",
+    "CrowdingError",
+    "ExteriorMap",
+    "Flow",
+    "Gradients",
+    "InputError",
+    "InvalidShapeError",
+    "Motions",
+    "Run",
+    "Shape",
+    "Stroke",
+    "Units",
+    "__version__",
+    "control_matrices",
+    "exterior_map",
+    "gradients",
+    "solve",
+    "solve_many",
+    "strokes",
+    "swim",
+]

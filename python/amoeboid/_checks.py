@@ -4,7 +4,7 @@ import math
 import numbers
 import os
 import reprlib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
@@ -15,6 +15,7 @@ from ._errors import InputError
 
 Complexes: TypeAlias = NDArray[np.complex128]
 Reals: TypeAlias = NDArray[np.float64]
+_Kind = TypeVar("_Kind")
 _Array = TypeVar("_Array", bound=NDArray[Any])
 
 # Products of a few such numbers (power, drag) still fit in a double.
@@ -57,6 +58,13 @@ def flag(value: object, name: str) -> bool:
     if not isinstance(value, bool | np.bool_):
         raise InputError(f"{name} must be True or False, not {reprlib.repr(value)}.")
     return bool(value)
+
+
+def instance(value: object, name: str, kind: type[_Kind]) -> _Kind:
+    """An object of one of the package's classes."""
+    if not isinstance(value, kind):
+        raise InputError(f"{name} must be an amoeboid.{kind.__name__}, not {reprlib.repr(value)}.")
+    return value
 
 
 def choice(value: object, name: str, options: Sequence[str]) -> str:
@@ -145,8 +153,19 @@ def complexes(value: object, name: str, ndim: int | None = None) -> Complexes:
     return result
 
 
+def read_only(array: _Array) -> _Array:
+    """A view that cannot be written, for results that hand out their arrays."""
+    view = array.view()
+    view.flags.writeable = False
+    return view
+
+
 def frozen(array: _Array) -> _Array:
-    """A read-only copy, for results that hand out their arrays."""
-    result = array.copy()
-    result.flags.writeable = False
-    return result
+    """A read-only copy."""
+    return read_only(array.copy())
+
+
+def at_points(function: Callable[[Complexes, int], Any], points: object, cores: object) -> Any:
+    """Apply a core function to points of any shape. One point gives one number."""
+    array = complexes(points, "points")
+    return function(array.reshape(-1), threads(cores)).reshape(array.shape)[()]

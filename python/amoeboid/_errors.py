@@ -1,14 +1,19 @@
 """The exceptions and warnings that amoeboid raises."""
 
+import contextlib
 import os
 import sys
 import warnings
+from collections.abc import Callable, Iterator
 
 _PACKAGE = os.path.dirname(__file__) + os.sep
 
 
 class AmoeboidError(Exception):
     """Base of every error that amoeboid raises."""
+
+    row: int | None = None
+    """In a batch, the first item that failed."""
 
 
 class InputError(AmoeboidError, ValueError):
@@ -37,3 +42,14 @@ def warn(message: str) -> None:
     while frame.f_back is not None and frame.f_code.co_filename.startswith(_PACKAGE):
         level, frame = level + 1, frame.f_back
     warnings.warn(message, AmoeboidWarning, stacklevel=level)
+
+
+@contextlib.contextmanager
+def located(place: Callable[[int], str]) -> Iterator[None]:
+    """Start the message of an error from a batch with the place of the row that failed."""
+    try:
+        yield
+    except AmoeboidError as error:
+        if error.row is None:
+            raise
+        raise type(error)(f"{place(error.row)}: {error}") from None

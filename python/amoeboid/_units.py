@@ -43,3 +43,4 @@ class Units:
 
 
 MICROSCOPIC = Units("μm", "s")
+UNKNOWN = Units()

@@ -1,0 +1,64 @@
+"""The `amoeboid` command. Each subcommand has its own module."""
+
+import sys
+import warnings
+from typing import Annotated, Any
+
+import typer
+
+from .. import _core
+from .._errors import AmoeboidError, AmoeboidWarning
+from . import swim
+from .output import say
+
+app = typer.Typer(
+    help="How a cell or micro-robot swims by changing shape in 2D Stokes flow.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+app.command("swim", epilog=swim.EXAMPLES)(swim.command)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"amoeboid {_core.version} ({_core.simd} kernels)")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option(
+            "--version",
+            callback=_show_version,
+            is_eager=True,
+            help="Show the version and the vector instructions in use.",
+        ),
+    ] = False,
+) -> None:
+    pass
+
+
+def _show_warning(message: Warning | str, *details: Any, **more: Any) -> None:
+    say(f"warning: {message}")
+
+
+def main() -> None:
+    """Run the command. Bad input exits with 2 and a plain message."""
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):  # A terminal without μ must not lose the result.
+            stream.reconfigure(errors="backslashreplace")
+    with warnings.catch_warnings():
+        warnings.simplefilter("default", AmoeboidWarning)
+        warnings.showwarning = _show_warning
+        try:
+            app(prog_name="amoeboid")
+        except AmoeboidError as error:
+            say(f"error: {error}")
+            sys.exit(2)
+        except MemoryError:
+            say("error: Out of memory. Lower the order, or use fewer frames or points.")
+            sys.exit(2)

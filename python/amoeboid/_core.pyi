@@ -1,0 +1,98 @@
+from collections.abc import Sequence
+from typing import ClassVar, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._checks import Complexes, Reals
+
+version: str
+simd: str
+
+class Laurent:
+    def __init__(self, top: int, terms: Complexes, /) -> None: ...
+    @property
+    def top(self) -> int: ...
+    @property
+    def terms(self) -> Complexes: ...
+    def derivative(self) -> Laurent: ...
+    def reflected(self) -> Laurent: ...
+    def __mul__(self, other: Laurent, /) -> Laurent: ...
+    def __call__(self, z: Complexes, threads: int, /) -> Complexes: ...
+
+def divide_series(numerator: Complexes, denominator: Complexes, /) -> Complexes: ...
+def exp_series(f: Complexes, /) -> Complexes: ...
+
+class Polygon:
+    betas: Reals
+    corner_of: NDArray[np.int32]
+
+class Prevertices:
+    capacity: float
+    angles: Reals
+    gaps: Reals
+    error: float
+    iterations: int
+
+class PolygonMap:
+    center: complex
+    def __init__(
+        self, vertices: Complexes, capacity: float, angles: Reals, gaps: Reals, /
+    ) -> None: ...
+    def __call__(self, zeta: Complexes, threads: int, /) -> Complexes: ...
+    def inverse(self, z: Complexes, threads: int, /) -> Complexes: ...
+
+def solve_polygons(
+    polygons: Sequence[Complexes], tol: float, start_gaps: Reals, threads: int, /
+) -> list[tuple[Polygon, Prevertices]]: ...
+def polygon_series(
+    parameters: Reals, rates: Reals, order: int, threads: int, /
+) -> tuple[Complexes, Complexes]: ...
+def check_shapes(shapes: Complexes, threads: int, /) -> None: ...
+def areas_and_centroids(shapes: Complexes, threads: int, /) -> tuple[Reals, Complexes]: ...
+def crossing_sides(points: Complexes, /) -> NDArray[np.intp]: ...
+
+class Method:
+    __members__: ClassVar[dict[str, Method]]
+    auto: ClassVar[Method]
+    lu: ClassVar[Method]
+    cg: ClassVar[Method]
+
+class Membrane:
+    conformal: ClassVar[Membrane]
+    free_spin: ClassVar[Membrane]
+    uniform: ClassVar[Membrane]
+
+class Motions:
+    velocity: Complexes
+    angular_velocity: Reals
+    power: Reals
+    by_shape: Complexes
+    by_rate: Complexes
+
+class Field:
+    def __init__(self, shape: Complexes, velocity: Laurent, phi: Complexes, /) -> None: ...
+    def velocity(self, z: Complexes, threads: int, /) -> Complexes: ...
+    def pressure_and_vorticity(self, z: Complexes, threads: int, /) -> Complexes: ...
+    def stream_function(self, z: Complexes, threads: int, /) -> Reals: ...
+    def psi(self, count: int, /) -> Complexes: ...
+
+# U, Ω, the power, the boundary's velocity in the lab, and the coefficients of Φ.
+Solution: TypeAlias = tuple[complex, float, float, Laurent, Complexes]
+
+def swim_many(
+    shapes: Complexes,
+    rates: Complexes,
+    membrane: Membrane,
+    method: Method,
+    resolution: float,
+    check: bool,
+    gradients: bool,
+    threads: int,
+    /,
+) -> Motions: ...
+def swim_rate(
+    shape: Complexes, method: Method, rate: Complexes, membrane: Membrane, resolution: float, /
+) -> Solution: ...
+def swim_velocity(shape: Complexes, method: Method, velocity: Laurent, /) -> Solution: ...
+def control_matrices(shape: Complexes, /) -> tuple[Reals, Reals]: ...

@@ -1,0 +1,1 @@
+"""The kinds of stroke. Each meets the small interface in `interface`."""

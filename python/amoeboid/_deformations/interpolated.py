@@ -1,0 +1,133 @@
+"""Strokes given as a function of time, of coefficients or of a polygon's vertices."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any, ClassVar, Self, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _checks, _core
+from .._checks import Complexes, Reals
+from .._errors import AmoeboidError, InputError, located
+from .._exterior_map import NO_GAPS, ExteriorMap, vertex_array
+from .._shape import coefficient_array
+from . import chebyshev
+
+TimeFunction: TypeAlias = Callable[[float], ArrayLike]
+
+# A user's function may hold a brief event, so even the first look takes 65 samples.
+_DEGREES = (64, 128)
+
+
+@dataclass(frozen=True, eq=False)
+class Interpolated:
+    """Coefficients as piecewise Chebyshev series, with real and imaginary parts in turn."""
+
+    kind: ClassVar[str] = "chebyshev"
+    piecewise: chebyshev.Piecewise
+
+    @property
+    def order(self) -> int:
+        return int(self.piecewise.series[0].shape[1] // 2 - 2)
+
+    @property
+    def breaks(self) -> Reals:
+        return self.piecewise.breaks
+
+    @property
+    def error(self) -> float:
+        return self.piecewise.error
+
+    def sample(self, phases: Reals, threads: int) -> tuple[Complexes, Complexes]:
+        values, slopes = self.piecewise(phases)
+        return values.view(complex), slopes.view(complex)
+
+    def to_record(self) -> dict[str, Any]:
+        pieces = [series.reshape(len(series), -1, 2).tolist() for series in self.piecewise.series]
+        return {"breaks": self.breaks.tolist(), "series": pieces, "error": self.error}
+
+    @classmethod
+    def from_record(cls, record: dict[str, Any]) -> Self:
+        breaks = checked_breaks(record["breaks"])
+        if not isinstance(record["series"], list) or len(record["series"]) != len(breaks) - 1:
+            raise InputError("There must be one series between each two breaks.")
+        series = [coefficient_array(one, "series", 2).view(float) for one in record["series"]]
+        if any(one.shape[1] != series[0].shape[1] or len(one) > 1025 for one in series):
+            raise InputError("The series must be of one order, with at most 1025 terms.")
+        return cls(chebyshev.Piecewise(breaks, series, _checks.real(record["error"], "error")))
+
+
+def checked_breaks(value: object) -> Reals:
+    """Phases from a saved file that rise from 0 to 1."""
+    breaks = _checks.reals(value, "breaks")
+    if (
+        breaks.ndim != 1
+        or len(breaks) < 2
+        or (breaks[0], breaks[-1]) != (0, 1)
+        or np.diff(breaks).min() < 1e-15
+    ):
+        raise InputError("The breaks must rise from 0 to 1.")
+    return breaks
+
+
+def _call(
+    function: TimeFunction, times: Iterable[float], convert: Callable[[object], Complexes]
+) -> list[Complexes]:
+    if not callable(function):
+        raise InputError("A stroke needs a function of time, such as lambda t: [3, 0, cos(t)].")
+    rows = []
+    for t in times:
+        try:
+            rows.append(convert(function(float(t))).copy())
+        except AmoeboidError as error:
+            raise type(error)(f"At t = {t:.6g}: {error}") from None
+    return rows
+
+
+def _scales(values: Reals) -> Reals:
+    return np.full(values.shape[1], np.hypot(values[:, 0], values[:, 1]).max() or 1.0)
+
+
+def from_coefficients(function: TimeFunction, period: float) -> Interpolated:
+    """Interpolate a function that gives [a_1, a_0, a_-1, …] at each time."""
+    lengths: set[int] = set()
+
+    def checked(value: object) -> Complexes:
+        row = coefficient_array(value, "coefficients")
+        lengths.add(len(row))
+        if len(lengths) > 1:
+            raise InputError(
+                "The number of coefficients changes. Pad the shorter lists with zeros."
+            )
+        return row
+
+    def rows(phases: Reals) -> Reals:
+        return np.array(_call(function, phases * period, checked)).view(float)
+
+    return Interpolated(chebyshev.fit(rows, _scales, _DEGREES, 1e-14, period))
+
+
+def from_polygons(
+    function: TimeFunction, period: float, order: int, inflate: float
+) -> Interpolated:
+    """Interpolate the cut exterior maps of a moving polygon.
+
+    The coefficients are interpolated, not the prevertices: they stay continuous where vertices
+    merge, appear or change their order in the list.
+    """
+
+    def rows(phases: Reals) -> Reals:
+        polygons = _call(function, phases * period, vertex_array)
+        with located(lambda row: f"At t = {phases[row] * period:.6g}"):
+            solved = _core.solve_polygons(polygons, 1e-13, NO_GAPS, _checks.threads(None))
+        series = np.array(
+            [
+                ExteriorMap(p, *one).coefficients(order)
+                for p, one in zip(polygons, solved, strict=True)
+            ]
+        )
+        series[:, 0] *= inflate
+        return series.view(float)
+
+    return Interpolated(chebyshev.fit(rows, _scales, _DEGREES, 1e-12, period))

@@ -1,0 +1,141 @@
+"""A stroke: a shape that changes over one period."""
+
+import dataclasses
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from . import _checks, _limits
+from ._checks import Complexes, Reals
+from ._deformations import interpolated
+from ._deformations.interface import Deformation
+from ._deformations.interpolated import TimeFunction
+from ._deformations.skeleton import Skeleton
+from ._display import Rows, Summarised, quantity
+from ._errors import InputError, InvalidShapeError, located
+from ._shape import Shape
+from ._units import UNKNOWN, Units
+
+
+@dataclasses.dataclass(frozen=True, eq=False, repr=False)
+class Stroke(Summarised):
+    """A shape that changes with time, in the body's own frame.
+
+    Make one with a `from_…` method or from `amoeboid.strokes`. Time runs from 0 to `period`, and
+    wraps around outside that range.
+
+    Attributes:
+        period: The duration of one cycle.
+        name: What summaries and pictures call it.
+        units: The names of its units of length and time.
+        membrane: The membrane model that `swim` uses unless told otherwise.
+        free_spin: Whether the conformal membrane's labels may turn together, at least power.
+    """
+
+    _deformation: Deformation
+    period: float
+    name: str = "Stroke"
+    units: Units = UNKNOWN
+    membrane: str = "conformal"
+    free_spin: bool = False
+    observed: None = None
+
+    @classmethod
+    def from_coefficients(
+        cls,
+        function: TimeFunction,
+        period: float = 1.0,
+        *,
+        name: str = "Stroke",
+        units: Units = UNKNOWN,
+    ) -> Self:
+        """A stroke from function(t) = [a_1, a_0, a_-1, …].
+
+        The function is sampled now and not kept. It must be continuous, and may have kinks.
+        """
+        period = _checks.positive(period, "period")
+        return cls(interpolated.from_coefficients(function, period), period, name, units)
+
+    @classmethod
+    def from_polygons(
+        cls,
+        function: TimeFunction,
+        period: float = 1.0,
+        order: int = 30,
+        inflate: float = 1.05,
+        *,
+        free_spin: bool = False,
+        name: str = "Stroke",
+        units: Units = UNKNOWN,
+    ) -> Self:
+        """A stroke from function(t) = a polygon's vertices; see `ExteriorMap.shape`.
+
+        The conformal labels keep a_1 > 0, so the polygon's axes are taken as the body's. If the
+        polygon turns as a whole, pass free_spin=True or swim with the uniform membrane.
+        """
+        period, inflate = _checks.positive(period, "period"), _checks.positive(inflate, "inflate")
+        order = _checks.integer(order, "order", 0, _limits.ORDER)
+        deformation = interpolated.from_polygons(function, period, order, inflate)
+        return cls(deformation, period, name, units, free_spin=_checks.flag(free_spin, "free_spin"))
+
+    def __post_init__(self) -> None:
+        _checks.instance(self.units, "units", Units)
+        if not isinstance(self.name, str):
+            raise InputError(f"name must be text, not {self.name!r}.")
+
+    @property
+    def order(self) -> int:
+        """The order N of the shapes."""
+        return self._deformation.order
+
+    @cached_property
+    def closed(self) -> bool:
+        """Whether it ends in the shape that it starts with."""
+        first, last = np.delete(self._sample(np.array([0.0, 1.0]))[0], 1, axis=1)
+        return bool(
+            np.abs(last - first).max() <= max(1e-9, self._deformation.error) * abs(first[0])
+        )
+
+    @property
+    def _is_cell(self) -> bool:
+        return isinstance(self._deformation, Skeleton)
+
+    def _place(self, phase: float) -> str:
+        return f"At t = {quantity(phase * self.period, self.units.time, 6)}"
+
+    def _phase(self, t: float) -> float:
+        phase = _checks.real(t, "t") / self.period
+        return min(max(phase, 0.0), 1.0) if -1e-14 <= phase <= 1 + 1e-14 else phase % 1
+
+    def _sample(self, phases: Reals, threads: int = 1) -> tuple[Complexes, Complexes]:
+        """Rows of coefficients, and their derivatives by the phase."""
+        with located(lambda row: self._place(phases[row])):
+            return self._deformation.sample(phases, threads)
+
+    def shape(self, t: float) -> Shape:
+        """The shape at time t."""
+        phase = self._phase(t)
+        coefficients = self._sample(np.array([phase]))[0][0]
+        try:
+            return Shape(coefficients, units=self.units)
+        except InvalidShapeError as error:
+            raise InvalidShapeError(f"{self._place(phase)}: {error}") from None
+
+    def rate(self, t: float) -> Complexes:
+        """The time derivatives of the coefficients at time t."""
+        return np.asarray(self._sample(np.array([self._phase(t)]))[1][0] / self.period)
+
+    def skeleton(self, t: float) -> Complexes:
+        """A built-in cell's polygon at time t, with the middle of its rod at the origin."""
+        if not isinstance(self._deformation, Skeleton):
+            raise InputError("Only the cells of amoeboid.strokes have a skeleton.")
+        return self._deformation.vertices(self._phase(t))
+
+    def _summary(self) -> tuple[str, Rows]:
+        return self.name, [
+            ("period", quantity(self.period, self.units.time)),
+            ("order", str(self.order)),
+            ("membrane", self.membrane),
+            ("closed", "yes" if self.closed else "no"),
+        ]
