@@ -14,6 +14,7 @@ from ._deformations.interpolated import TimeFunction
 from ._deformations.skeleton import Skeleton
 from ._display import Rows, Summarised, quantity
 from ._errors import InputError, InvalidShapeError, located
+from ._fitting.observed import Observed
 from ._shape import Shape
 from ._units import UNKNOWN, Units
 
@@ -39,7 +40,7 @@ class Stroke(Summarised):
     units: Units = UNKNOWN
     membrane: str = "conformal"
     free_spin: bool = False
-    observed: None = None
+    observed: Observed | None = None
 
     @classmethod
     def from_coefficients(
