@@ -12,7 +12,7 @@ from .track import Track
 
 # The other spellings of μ are what its bytes in DOS, Greek, Japanese and Chinese code pages, and
 # in UTF-8, turn into when they are read as Western text.
-_MICRO = r"(?:u|μ|\\u00b5|\\u03bc|æ|ì|ƒê|¦ì|âμ|î¼)"
+_MICRO = r"(?:u|μ|\\u00b5|\\u03bc|æ|ì|ƒê|¦ì|âμ|î¼|î1⁄4)"
 _METRE = "met(?:er|re)s?"
 _LENGTHS = {
     f"nm|nano{_METRE}": 1e-3,

@@ -1,6 +1,7 @@
 """What a table's columns mean, from their names or else from their values."""
 
 import re
+import unicodedata
 from dataclasses import dataclass
 
 import numpy as np
@@ -33,17 +34,16 @@ class Column:
     unit: str = ""
 
 
-def is_unit(word: str) -> bool:
-    """Whether this is a unit of length or time that we know."""
+def _is_unit(word: str) -> bool:
     return bool(micrometres(word) or seconds(word) or is_pixels(word) or is_frames(word))
 
 
 def _name_and_unit(title: str) -> tuple[str, str]:
-    title = title[:200]
+    title = unicodedata.normalize("NFKC", title[:200])
     name, unit = title, ""
     if match := _BRACKETED.fullmatch(title):
         name, unit = match[1], match[2].strip().removeprefix("in ")
-    elif (match := _SUFFIXED.fullmatch(title)) and is_unit(match[2]):
+    elif (match := _SUFFIXED.fullmatch(title)) and _is_unit(match[2]):
         name, unit = match[1], match[2]
     return re.sub(r"[\W_]", "", name.casefold()), unit
 

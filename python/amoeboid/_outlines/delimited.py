@@ -1,7 +1,7 @@
 """Splitting a table's text into named columns, however it was saved."""
 
 import csv
-import functools
+import itertools
 import re
 import reprlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -16,7 +16,11 @@ from .track import require_total_points
 
 _DELIMITERS = ("\t", ";", ",", "|", " ")
 _TITLE_LINES = 200
-_NUMERIC = re.compile(r"[-+]?[.,]?\d[\d.,' ]*(?:[eE][-+]?\d+)?|nan", re.IGNORECASE)
+_LAYOUT = (
+    "A table of outlines needs a header that names frame (or time), x and y, then one row of "
+    "numbers for each point."
+)
+_NUMERIC = re.compile(r"[-+]?[.,]?\d[\d.,' ]*(?<!,)(?:[eE][-+]?\d+)?|nan", re.IGNORECASE)
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:\{mark}\d{{3}})+") for mark in ".,"}
 _Row = tuple[int, list[str]]
 
@@ -92,83 +96,79 @@ class Table:
 
 
 def split_table(text: str, is_header: Callable[[list[str]], bool]) -> Table:
-    """Find the header or else the first row of numbers, and split all from there on."""
+    """Split the rows of numbers. Their header is the last line above that `is_header` accepts."""
     require_total_points(text.count("\n"))
     lines = text.split("\n")
-    title = None
+    header: list[str] | None = None
+    start, title = 0, ""
+    # Spaces come before commas here, for "1 2,5 3,5" has three numbers either way.
+    delimiters: Sequence[str] = ("\t", ";", "|", " ", ",")
     for index, line in enumerate(lines[:_TITLE_LINES]):
         splits = {mark: _split(line.lstrip("#% ")[:100_000], mark) for mark in _DELIMITERS}
-        for delimiter, words in splits.items():
-            if is_header(words) and _numbers_follow(lines[index + 1 :], delimiter):
-                return _table(words, _rows(lines, index + 1, delimiter), delimiter)
-        for delimiter, words in splits.items():
-            filled = [word for word in words if word]
-            numeric = len(filled) >= 3 and all(map(_NUMERIC.fullmatch, filled))
-            if not numeric or line.lstrip().startswith(("#", "%")):
-                continue
-            if title is not None and len(list(filter(None, _split(title, delimiter)))) >= len(
-                filled
-            ):
-                raise InputError(_no_header(title))
-            return _table(None, _rows(lines, index, delimiter), delimiter)
-        title = line if line.strip(" \t,;|") else title
-    raise InputError(_no_header(next((line for line in lines if line.strip()), "")))
+        if marks := [mark for mark, words in splits.items() if is_header(words)]:
+            header, start, delimiters = splits[marks[0]], index + 1, (marks[0], *delimiters)
+            continue
+        for delimiter in () if line.lstrip().startswith(("#", "%")) else delimiters:
+            filled = list(filter(None, splits[delimiter]))
+            if header is not None and _count_numbers(filled) >= 2:
+                return _table(header, _rows(lines, start, delimiter), delimiter)
+            if len(filled) == _count_numbers(filled) >= 3:
+                names = _split(title, delimiter), title.split()
+                if any(len(list(filter(None, words))) == len(filled) for words in names):
+                    raise InputError(f"{_LAYOUT} Its header is {title[:80]!r}.")
+                return _table(None, _rows(lines, index, delimiter), delimiter)
+        title = line.strip("#% \t,;|") or title
+    if header is not None:
+        raise InputError("It has a header but no rows of numbers under it.")
+    raise InputError(f"{_LAYOUT} It starts with {text.strip()[:80]!r}.")
 
 
-def _no_header(line: str) -> str:
-    found = f"It has {line.strip()[:80]!r}" if line else "It is empty"
-    return (
-        "A table of outlines needs a header that names frame (or time), x and y, then one row of "
-        f"numbers for each point. {found}."
-    )
+def _count_numbers(words: Iterable[str]) -> int:
+    return sum(bool(_NUMERIC.fullmatch(word)) for word in words)
 
 
 def _split(line: str, delimiter: str) -> list[str]:
     if delimiter == " ":  # a unit in brackets stays with its name
         words = re.findall(r'"[^"]*"|\S+(?: +[(\[][^\s)\]]*[)\]])?', line)
         return [word.strip('"') for word in words]
-    if '"' in line:
-        return [
-            w.strip() for w in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-        ]
-    return [word.strip() for word in line.split(delimiter)]
-
-
-def _numbers_follow(lines: Iterable[str], delimiter: str) -> bool:
-    """Whether one of the next few rows has numbers, which tells a header from a title."""
-    rows = (words for line in lines if any(words := _split(line, delimiter)))
-    return any(
-        sum(bool(_NUMERIC.fullmatch(word)) for word in words) >= 2
-        for _, words in zip(range(5), rows, strict=False)
-    )
+    return [w.strip() for w in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))]
 
 
 def _rows(lines: Sequence[str], start: int, delimiter: str) -> Iterator[_Row]:
-    split = functools.partial(_split, delimiter=delimiter)
-    for index in range(start, len(lines)):
-        words = split(lines[index])
-        if any(words) and not (words[0].startswith("#") and number(words[0]) is None):
-            yield index + 1, words
+    """The rows that are neither empty nor comments, with the lines on which they end."""
+    body = (line + "\n" for line in itertools.islice(lines, start, None))
+    reader = csv.reader(body, delimiter=delimiter, skipinitialspace=True, strict=True)
+    rows = (
+        enumerate((_split(line, " ") for line in body), start + 1)
+        if delimiter == " "
+        else ((start + reader.line_num, [word.strip() for word in row]) for row in reader)
+    )
+    line = start
+    try:
+        for line, words in rows:
+            # "#REF!" and "#3" are values; "# 3" and "#note" start comments.
+            comment = any(words) and words[0].startswith("#")
+            if comment and words[0][1:2].strip() and _count_numbers(words) >= 2:
+                comment = False
+            if any(words) and not comment:
+                yield line, words
+    except csv.Error as error:
+        raise InputError(f"Line {line + 1} has a stray quotation mark ({error}).") from None
 
 
 def _table(header: list[str] | None, found: Iterable[_Row], delimiter: str) -> Table:
     rows = [(line, words) for line, words in found if words != header]  # joined files repeat it
-    if not rows:
-        raise InputError(_no_header(""))
     if header is not None and _has_row_names(header, rows):
         header = ["", *header]
     width = len(header) if header else len(rows[0][1])
     least = max(k for k, word in enumerate(header or rows[0][1]) if word) + 1
     for line, words in rows:
         if any(words[width:]) or (len(words) < least and (delimiter == " " or line == rows[-1][0])):
-            raise InputError(
-                f"Line {line} has {len(words)} values where {least} are expected. "
-                + (
-                    "If commas also mark decimals, save it with semicolons."
-                    if delimiter == "," and len(words) > least
-                    else "Mend it."
-                )
+            commas = delimiter == "," and len(words) > least
+            cure = (
+                "If commas also mark decimals, save it with semicolons." if commas else "Mend it."
             )
+            raise InputError(f"Line {line} should have {least} values, not {len(words)}. {cure}")
         words += [""] * (width - len(words))
     columns = [[words[k] for _, words in rows] for k in range(width)]
     return Table(header, columns, [line for line, _ in rows], delimiter)

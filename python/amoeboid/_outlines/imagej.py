@@ -106,13 +106,11 @@ def _require_sizes(sizes: Sequence[int]) -> None:
 
 def _frame_numbers(names: Sequence[str], rois: Sequence[ImagejRoi]) -> list[int]:
     """From the first of the positions that changes between ROIs; failing that, from the names."""
-    positions = [
-        [roi.t_position for roi in rois],
-        [roi.z_position or roi.position for roi in rois],
-    ]
+    t, z = [roi.t_position for roi in rois], [roi.z_position for roi in rois]
+    positions = [t, z, [roi.position for roi in rois]]
     changing = [values for values in positions if len({v for v in values if v > 0}) > 1]
     if changing and min(changing[0]) > 0:
-        if len(changing) == 2 and len(set(zip(*changing, strict=True))) > len(set(changing[0])):
+        if changing[0] is t and len(set(zip(t, z, strict=True))) > len(set(t)):
             raise InputError("Its ROIs lie in several z slices per frame. Keep those of one slice.")
         return changing[0]
     if not changing and any(min(values) > 0 for values in positions):

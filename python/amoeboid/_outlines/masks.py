@@ -46,8 +46,11 @@ def read_masks(path: Path, request: Request) -> Track:
             groups.append(_trace(stack.image(number - 1) == int(label), number))
             require_total_points(total := total + sum(len(piece.points) for piece in groups[-1]))
         if alone:
-            by_value = request.cell == label and len(groups[0]) == 1
-            follow(itertools.chain(*groups), Request(None if by_value else request.cell), track)
+            # In a plain mask, `cell` counts the objects of the first frame, if it has several.
+            several = len(groups[labels[label][0] - numbers[0]]) > 1
+            if request.cell is not None and not several:
+                track.cell = choose_cell(labels, request.cell)
+            follow(itertools.chain(*groups), Request(request.cell if several else None), track)
         else:
             end_at_division(groups, track)
             _check_identity(track, labels)

@@ -91,7 +91,10 @@ def _cut_shortest_loop(
     apart = pairs[:, 1] - pairs[:, 0]
     i, j = pairs[np.lexsort((pairs[:, 0], np.minimum(apart, len(points) - apart)))[0]]
     across = (sides[i] / sides[j]).imag
-    meeting = []  # sides that lie along each other need no new corner
+    # Sides in one line meet at an end that they share, or else need no new corner.
+    ends = points[i] + np.array([0, sides[i]])
+    gaps = np.minimum(np.abs(ends - points[j]), np.abs(ends - points[j] - sides[j]))
+    meeting = list(ends[gaps < _SAME * abs(sides[i])][:1])
     if abs(across) > _PARALLEL * abs(sides[i] / sides[j]):
         share = ((points[j] - points[i]) / sides[j]).imag / across
         meeting = [points[i] + min(max(share, 0), 1) * sides[i]]

@@ -120,6 +120,8 @@ def _read(path: Path, request: Request, calibrated_by_user: bool) -> Track:
         raise InputError("It holds QuimP's parameters. Name the .snQP file beside it.")
 
     text = read_text(path)
+    if not text.strip():
+        raise InputError("It is empty.")
     if re.match(r"\s*<[?!\w]", text):
         return read_trackmate(text, request)
     if is_quimp(path, text):

@@ -9,7 +9,7 @@ from .._checks import Complexes, Reals
 from .._errors import InputError
 from .calibration import is_frames, is_pixels, micrometres
 from .cells import choose_cell
-from .columns import Column, is_unit, named_columns, names_coordinates, unnamed_columns
+from .columns import Column, named_columns, names_coordinates, unnamed_columns
 from .delimited import Table, split_table
 from .napari import is_napari, read_napari
 from .text import frame_number
@@ -21,6 +21,8 @@ _Indices = NDArray[np.intp]
 
 def read_table(text: str, request: Request) -> Track:
     """Read one cell from a table of points, or from napari's table of shapes."""
+    if re.match(r".*QUALITY.POSITION_X", text):
+        raise InputError(f"TrackMate's table of spots {NO_OUTLINES}")
     table = split_table(text, lambda words: names_coordinates(words) or is_napari(words))
     track = Track([], pixel=None, warnings=table.warnings)
     if table.header is None:
@@ -29,8 +31,6 @@ def read_table(text: str, request: Request) -> Track:
         track.notes.append(f"The table has no header: taking {places}.")
     elif is_napari(table.header):
         return read_napari(table, request)
-    elif {"POSITION_X", "QUALITY"} <= set(table.header):
-        raise InputError(f"TrackMate's table of spots {NO_OUTLINES}")
     else:
         roles = named_columns(table.header)
         _take_units_row(table, roles)
@@ -61,8 +61,8 @@ def read_table(text: str, request: Request) -> Track:
 
 def _take_units_row(table: Table, roles: dict[str, Column]) -> None:
     """Use and remove a row of units under the header."""
-    units = {role: table.columns[c.index][0].strip("()[]") for role, c in roles.items()}
-    if is_unit(units["x"]) and is_unit(units["y"]):
+    units = {role: table.columns[c.index][0].strip("()[]-–") for role, c in roles.items()}
+    if len(table.lines) > 1 and not any(re.search(r"\d", unit) for unit in units.values()):
         roles |= {role: Column(c.index, c.unit or units[role]) for role, c in roles.items()}
         del table.lines[0]
         for column in table.columns:
