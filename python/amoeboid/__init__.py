@@ -16,6 +16,8 @@ from ._flow import Flow, solve
 from ._motion import Motions, solve_many
 from ._shape import Shape
 from ._stroke import Stroke
+from ._sweep.sweep import sweep
+from ._sweep.table import SweepTable
 from ._swimming.run import Run
 from ._swimming.swim import swim
 from ._units import Units
@@ -35,6 +37,7 @@ __all__ = [
     "Run",
     "Shape",
     "Stroke",
+    "SweepTable",
     "Units",
     "__version__",
     "control_matrices",
@@ -43,5 +46,6 @@ __all__ = [
     "solve",
     "solve_many",
     "strokes",
+    "sweep",
     "swim",
 ]

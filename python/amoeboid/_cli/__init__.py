@@ -8,7 +8,7 @@ import typer
 
 from .. import _core
 from .._errors import AmoeboidError, AmoeboidWarning
-from . import swim
+from . import sweep, swim
 from .output import say
 
 app = typer.Typer(
@@ -19,6 +19,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 app.command("swim", epilog=swim.EXAMPLES)(swim.command)
+app.command("sweep", epilog=sweep.EXAMPLES)(sweep.command)
 
 
 def _show_version(asked: bool) -> None:

@@ -1,0 +1,126 @@
+"""`amoeboid sweep`."""
+
+import contextlib
+import math
+import os
+import sys
+from decimal import Decimal
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from .. import _checks, strokes
+from .._errors import InputError
+from .._sweep.cells import Cell, as_value
+from .._sweep.grid import Grid, require_size
+from .._sweep.sweep import sweep
+from .output import JsonFlag, check_outputs, print_json, say
+
+EXAMPLES = "amoeboid sweep barry order=10:80:10 height=2,3 sides=one --out sweep.csv"
+
+_TEXTS = ("sides", "membrane", "name")
+_FORMS = "Write one value, a list (2,3,5) or a range (10:80:10, or 10:160:x2 to double)."
+
+
+def _range(name: str, text: str) -> list[Cell]:
+    """The values of FIRST:LAST, FIRST:LAST:STEP or FIRST:LAST:xFACTOR, with both ends."""
+    # Decimals, so that 0.1:0.3:0.1 ends on 0.3.
+    words = text.split(":")
+    geometric = len(words) == 3 and words[2].startswith("x")
+    step_word = words.pop().removeprefix("x") if len(words) == 3 else "1"
+    try:
+        first, last, step = map(Decimal, (*words, step_word))
+        steps = (last / first).ln() / step.ln() if geometric else (last - first) / step
+        count = math.floor(min(steps, Decimal("1e18")) + Decimal("1e-20")) + 1
+    except (ArithmeticError, ValueError):
+        raise InputError(f"{name}: {text!r} is not a range. {_FORMS}") from None
+    if count < 1:
+        raise InputError(f"{name}: the step of {text!r} leads away from its end. {_FORMS}")
+    require_size(count)
+    return [as_value(str(first * step**k if geometric else first + step * k)) for k in range(count)]
+
+
+def _values(name: str, text: str) -> list[Cell]:
+    words = [word.strip() for word in text.split(",")]
+    if name in _TEXTS:
+        return [*words]
+    values: list[Cell] = []
+    for word in words:
+        found = _range(name, word) if ":" in word else [as_value(word)]
+        if isinstance(found[0], str | None):
+            raise InputError(f"{name}: {word!r} is not a number, true or false. {_FORMS}")
+        values += found
+        require_size(len(values))
+    return values
+
+
+def parse_grid(settings: list[str]) -> dict[str, Cell | list[Cell]]:
+    """The grid that NAME=VALUES arguments spell."""
+    grid: dict[str, Cell | list[Cell]] = {}
+    for setting in settings:
+        name, equals, text = setting.partition("=")
+        name = name.lstrip("-").replace("-", "_")
+        if not (name and equals):
+            raise InputError(f"Expected NAME=VALUES with no spaces, not {setting!r}. {_FORMS}")
+        if name in grid:
+            raise InputError(f"{name} is given twice. Join its values with commas.")
+        values = _values(name, text)
+        grid[name] = values if "," in text or ":" in text else values[0]
+    return grid
+
+
+def command(
+    cell: Annotated[str, typer.Argument(metavar="CELL", help="barry, van_haastert or amoeba.")],
+    settings: Annotated[
+        list[str],
+        typer.Argument(
+            metavar="NAME=VALUES...",
+            help="One value, a list (2,3,5) or a range with both ends (10:80:10, or 10:160:x2 to "
+            "double). Names: order, length, width, height, protrusion_width, period, inflate, "
+            "sides, grow, closed, membrane, viscosity, cycles, tol.",
+        ),
+    ],
+    out: Annotated[
+        Path | None,
+        typer.Option(
+            "--out",
+            "-o",
+            metavar="FILE.csv",
+            help="Write each row as it finishes. The same command resumes from this file.",
+        ),
+    ] = None,
+    scheduler: Annotated[
+        str | None,
+        typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler, not the local cores."),
+    ] = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Swim a built-in cell for every combination of some parameters."""
+    cell = _checks.choice(cell.lower().replace("-", "_"), "CELL", strokes.__all__)
+    stroke, grid = getattr(strokes, cell), parse_grid(settings)
+    check_outputs([(out, (".csv",))])
+    try:
+        with contextlib.ExitStack() as stack:
+            executor = None
+            if scheduler is not None:
+                from .._sweep.cluster import dask_executor
+
+                Grid(stroke, grid)  # A misspelt name need not wait for the connection.
+                executor = stack.enter_context(dask_executor(scheduler))
+            table = sweep(stroke, grid, executor, path=out)
+    except KeyboardInterrupt:
+        say("Interrupted." + (f" The same command resumes from {out}." if out else ""))
+        sys.stderr.flush()
+        os._exit(130)  # A normal exit would wait for the points that the threads have begun.
+
+    if as_json:
+        print_json([{name: _plain(value) for name, value in row.items()} for row in table])
+    else:
+        print(table)
+    if all(table["failure"]):
+        raise typer.Exit(1)
+
+
+def _plain(value: Cell) -> Cell:
+    return None if isinstance(value, float) and not math.isfinite(value) else value

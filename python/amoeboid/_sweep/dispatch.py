@@ -1,0 +1,56 @@
+"""Running calls on an executor, and telling its losses from the calls' own results."""
+
+import itertools
+import queue
+from collections.abc import Callable, Iterable
+from concurrent.futures import Executor, Future
+from typing import Any
+
+from .cells import Row
+
+# Enough to feed a large cluster, without a future in memory for every point of a large grid.
+_IN_FLIGHT = 4096
+# Submitting pauses while more results than this wait to be delivered.
+_BACKLOG = 2
+
+
+def dispatch(
+    executor: Executor,
+    function: Callable[..., Row],
+    calls: Iterable[tuple[int, tuple[Any, ...]]],
+    deliver: Callable[[int, Row], None],
+) -> BaseException | None:
+    """Deliver each numbered call's result as it comes, in this thread.
+
+    Returns:
+        The first error by which the executor lost a call, once the others are delivered.
+    """
+    waiting = iter(calls)
+    flying: dict[Future[Row], int] = {}
+    landed: queue.SimpleQueue[Future[Row]] = queue.SimpleQueue()
+    loss: BaseException | None = None
+    try:
+        while True:
+            for index, arguments in itertools.islice(waiting, _IN_FLIGHT - len(flying)):
+                try:
+                    future = executor.submit(function, *arguments)
+                except Exception as error:
+                    loss, waiting = loss or error, iter(())
+                    break
+                flying[future] = index
+                future.add_done_callback(landed.put)
+                if landed.qsize() > _BACKLOG:
+                    break
+            if not flying:
+                return loss
+            future = landed.get()
+            index = flying.pop(future)
+            try:
+                row = future.result()
+            except Exception as error:
+                loss = loss or error
+            else:
+                deliver(index, row)
+    finally:
+        for future in flying:
+            future.cancel()

@@ -1,0 +1,176 @@
+"""A sweep's file: rows are added as they finish, and read back when the sweep resumes.
+
+Each row ends in a checksum, "<identity of the sweep>-<digest of the row>". It travels with the row
+through a spreadsheet, and shows both whose row it is and whether its values are still whole.
+"""
+
+import codecs
+import csv
+import hashlib
+import itertools
+import math
+import re
+import shutil
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from .._display import spans
+from .._errors import InputError, warn
+from .._files import PathLike, atomic, csv_cell, write_csv
+from .cells import Cell, Key, Row, as_text, as_value, key
+from .grid import CHECKSUM, Grid
+from .point import SETTINGS, TEXTS
+
+_CHECKSUM = re.compile(r"([0-9a-f]{12})-[0-9a-f]{8}")
+_TITLE_LINES = 20
+
+
+def _checksum(identity: str, row: Row) -> str:
+    names = sorted(row)
+    text = repr([identity, names, key(row[name] for name in names)])
+    return f"{identity}-{hashlib.sha256(text.encode()).hexdigest()[:8]}"
+
+
+def _record(identity: str, columns: Sequence[str], row: Row) -> list[Cell]:
+    cells = (row[name] for name in columns)
+    return [*(None if cell != cell else cell for cell in cells), _checksum(identity, row)]
+
+
+def write_rows(path: PathLike, identity: str, columns: Sequence[str], rows: Iterable[Row]) -> None:
+    """Replace the file with these rows."""
+    write_csv(path, [*columns, CHECKSUM], (_record(identity, columns, row) for row in rows))
+
+
+def _read_lines(path: Path) -> list[str]:
+    from .._outlines.text import read_text, require_file_size
+
+    require_file_size(path)
+    try:
+        # A crash can leave half a character, or zeros, at the end. That is still UTF-8.
+        text = codecs.getincrementaldecoder("utf-8-sig")().decode(path.read_bytes().rstrip(b"\0"))
+    except UnicodeDecodeError:
+        text = "\0"
+    return re.split(r"\r\n?|\n", read_text(path) if "\0" in text else text.rstrip("\x1a"))
+
+
+def _split(line: str, delimiter: str) -> list[str]:
+    try:
+        words = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+    except csv.Error:
+        return [line]
+    while words and not words[-1].strip():
+        words.pop()
+    return words
+
+
+class Journal:
+    """The file of one sweep. Nothing is written to a file that is not this sweep's."""
+
+    def __init__(self, path: Path, identity: str, grid: Grid) -> None:
+        self._path, self._identity, self._grid = path, identity, grid
+
+    def append(self, row: Row) -> None:
+        """Add a row, which is in the file when this returns."""
+        record = _record(self._identity, self._grid.columns, row)
+        try:
+            with self._path.open("a", newline="", encoding="utf-8") as file:
+                csv.writer(file).writerow(map(csv_cell, record))
+        except OSError as error:
+            raise InputError(f"Cannot write {self._path}: {error.strerror}.") from None
+
+    def tidy(self, first: Iterable[Key]) -> dict[Key, Row]:
+        """Rewrite the file with these points' rows first and its others after; return them all."""
+        rows, damaged = self._read() if self._path.exists() else ({}, [])
+        if damaged:
+            copy = self._keep_copy()
+            warn(
+                f"{self._path} was edited or rounded on line {spans(damaged)}. Those lines are not "
+                f"used, and their points are computed again. The file as it was is now {copy}."
+            )
+        rows = {point: rows[point] for point in first if point in rows} | rows
+        write_rows(self._path, self._identity, self._grid.columns, rows.values())
+        return rows
+
+    def _keep_copy(self) -> Path:
+        names = (self._path.with_stem(f"{self._path.stem}.edited-{n}") for n in itertools.count(1))
+        copy = next(name for name in names if not name.exists())
+        with atomic(copy) as scratch:
+            shutil.copyfile(self._path, scratch)
+        return copy
+
+    def _refusal(self, cause: str) -> InputError:
+        return InputError(
+            f"Cannot resume from {self._path}: {cause}. It is left as it is; name another file."
+        )
+
+    def _header(self, lines: list[str]) -> tuple[int, str, list[str]]:
+        """The header's index, the delimiter and the columns' names."""
+        wanted = {name.casefold(): name for name in (*self._grid.columns, CHECKSUM)}
+        for (index, line), delimiter in itertools.product(enumerate(lines[:_TITLE_LINES]), ",;\t|"):
+            words = [as_text(word) for word in _split(line, delimiter)]
+            names = [w if w in wanted.values() else wanted.get(w.casefold(), w) for w in words]
+            if CHECKSUM not in names or "failure" not in names:
+                continue
+            if missing := [name for name in wanted.values() if name not in names]:
+                raise self._refusal(f"it has no column {missing[0]!r}")
+            # A spreadsheet or pandas may have added a column of row numbers with no name.
+            extra = [n for k, n in enumerate(names) if n not in wanted.values() or n in names[:k]]
+            if extra and extra != [""]:
+                raise self._refusal(f"it has a column {extra[-1][:40]!r} that this sweep does not")
+            return index, delimiter, names
+        raise self._refusal("it is not the table of a sweep")
+
+    def _read(self) -> tuple[dict[Key, Row], list[int]]:
+        """The rows that are whole, and the numbers of the lines that hold anything else."""
+        try:
+            lines = _read_lines(self._path)
+        except InputError:
+            raise self._refusal("it is not the table of a sweep") from None
+        except OSError as error:
+            raise self._refusal(f"{error.strerror}") from None
+        if not any(map(str.strip, lines)):
+            return {}, []
+        start, delimiter, names = self._header(lines)
+        rows: dict[Key, Row] = {}
+        damaged = [start + 1] if "" in names else []
+        for number, line in enumerate(lines, 1):
+            words = _split(line, delimiter)
+            if not words or line == lines[start]:
+                continue
+            cells = dict(zip(names, words, strict=False))
+            checksum = _CHECKSUM.fullmatch(cells.pop(CHECKSUM, "").strip().lower())
+            if checksum and checksum[1] != self._identity:
+                raise self._refusal(
+                    f"line {number} is from a sweep ({checksum[1]}) with another stroke, other fixed "
+                    f"parameters or another version of amoeboid than this one ({self._identity})"
+                )
+            row = {name: self._cell(name, word) for name, word in cells.items() if name}
+            if checksum and len(words) == len(names) and checksum[0] == _checksum(checksum[1], row):
+                self._require_fixed(row, number)
+                rows[key(row[name] for name in self._grid.axes)] = row
+            elif checksum or number < len(lines) or not self._starts_a_row(words[0]):
+                damaged.append(number)
+        return rows, damaged
+
+    def _starts_a_row(self, word: str) -> bool:
+        """Whether a last line with no end, which starts so, is one that a crash cut short."""
+        values = next(iter(self._grid.axes.values()))
+        return any(str(csv_cell(value)).startswith(word) for value in values)
+
+    def _cell(self, name: str, word: str) -> Cell:
+        if name in TEXTS:
+            return as_text(word)
+        value = as_value(word)
+        if name in self._grid.axes:
+            return as_text(word) if value is None and word.strip() else value
+        if isinstance(value, int) and (name not in SETTINGS or name in ("period", "viscosity")):
+            return float(value)
+        return math.nan if value is None else value
+
+    def _require_fixed(self, row: Row, line: int) -> None:
+        for name in self._grid.fixed:
+            if key([row[name]]) != key(self._grid.axes[name]):
+                raise self._refusal(
+                    f"line {line} has {name}={row[name]}, and this sweep fixes it at "
+                    f"{self._grid.axes[name][0]} (list both values to extend the grid)"
+                )

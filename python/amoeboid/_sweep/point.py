@@ -1,0 +1,117 @@
+"""One point of a sweep, as a worker runs it."""
+
+import contextlib
+import math
+import threading
+import warnings
+from collections.abc import Callable, Iterator
+from typing import Any, TypeAlias
+
+from .._errors import AmoeboidError, AmoeboidWarning
+from .._stroke import Stroke
+from .._swimming.run import Run
+from .._swimming.swim import swim
+from .cells import Row
+
+Source: TypeAlias = Callable[..., Stroke] | Stroke
+
+_VECTORS = ("displacement", "centroid_displacement")
+_SCALARS = (
+    "rotation",
+    "mean_speed",
+    "mean_power",
+    "performance",
+    "drag",
+    "mean_area",
+    "area_change",
+    "error",
+)
+SETTINGS = ("membrane", "order", "period", "cycles", "viscosity", "name")
+"""Columns that a parameter of the same name stands in for."""
+TEXTS = ("membrane", "name", "length_unit", "time_unit", "warnings", "failure")
+RESULTS = (
+    *(f"{name}_{axis}" for name in _VECTORS for axis in "xy"),
+    *_SCALARS,
+    *SETTINGS,
+    *TEXTS[2:],
+)
+BLANK: Row = {name: "" if name in TEXTS else math.nan for name in RESULTS}
+UNEXPECTED = "Unexpected "
+"""Starts a failure that is not one of our refusals, and so may be the machine's fault."""
+
+
+class _Listener:
+    """Collects each thread's AmoeboidWarnings.
+
+    `warnings.catch_warnings` acts on the whole process, so the threads share one: the first to
+    arrive enters it and the last to go leaves it.
+    """
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._heard: dict[int, list[str]] = {}
+        self._catching = contextlib.ExitStack()
+
+    def _start(self) -> None:
+        show_others = warnings.showwarning
+
+        def show(message: Warning | str, category: type[Warning], *more: Any, **named: Any) -> None:
+            heard = self._heard.get(threading.get_ident())
+            if heard is not None and issubclass(category, AmoeboidWarning):
+                heard.append(str(message))
+            else:
+                show_others(message, category, *more, **named)
+
+        self._catching.enter_context(warnings.catch_warnings())
+        warnings.simplefilter("always", AmoeboidWarning)
+        warnings.showwarning = show  # type: ignore[assignment]
+
+    @contextlib.contextmanager
+    def listening(self) -> Iterator[list[str]]:
+        with self._lock:
+            if not self._heard:
+                self._start()
+            heard = self._heard[threading.get_ident()] = []
+        try:
+            yield heard
+        finally:
+            with self._lock:
+                del self._heard[threading.get_ident()]
+                if not self._heard:
+                    self._catching.close()
+
+
+_LISTENER = _Listener()
+
+
+def _line(text: str) -> str:
+    return " ".join("".join(c if c.isprintable() else " " for c in text).split())[:5000]
+
+
+def _results(run: Run, heard: list[str]) -> Row:
+    stroke = run.stroke
+    row: Row = {name: float(getattr(run, name)) for name in _SCALARS}
+    for name in _VECTORS:
+        vector = getattr(run, name)
+        row |= {f"{name}_x": vector.real, f"{name}_y": vector.imag}
+    row |= {name: getattr(run, name) for name in SETTINGS if name != "name"}
+    texts = {
+        "name": stroke.name,
+        "length_unit": stroke.units.length,
+        "time_unit": stroke.units.time,
+        "warnings": " ".join(dict.fromkeys([*heard, *run.to_dict()["warnings"]])),
+    }
+    return BLANK | row | {name: _line(text) for name, text in texts.items()}
+
+
+def evaluate(source: Source, for_stroke: Row, for_swim: dict[str, Any]) -> Row:
+    """The RESULTS of one point. It does not raise, so an error from its future is the executor's."""
+    try:
+        with _LISTENER.listening() as heard:
+            stroke = source if isinstance(source, Stroke) else source(**for_stroke)
+            return _results(swim(stroke, **for_swim), heard)
+    except AmoeboidError as error:
+        message = str(error) or type(error).__name__
+    except Exception as error:
+        message = f"{UNEXPECTED}{type(error).__name__}: {error}"
+    return BLANK | {"membrane": _line(for_swim.get("membrane", "")), "failure": _line(message)}

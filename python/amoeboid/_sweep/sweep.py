@@ -1,0 +1,117 @@
+"""Sweeping a grid of parameters."""
+
+import contextlib
+import reprlib
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+from .. import _checks
+from .._errors import AmoeboidError, InputError, warn
+from .._files import PathLike, check_output
+from .._progress import progress_bar
+from .cells import Row, key
+from .grid import Grid
+from .point import UNEXPECTED, Source, evaluate
+from .table import SweepTable
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+
+def sweep(
+    stroke: Source,
+    grid: Mapping[str, Any],
+    executor: "Executor | None" = None,
+    *,
+    path: PathLike | None = None,
+    progress: bool = True,
+) -> SweepTable:
+    """Swim every combination of some parameters.
+
+    A point that fails becomes a row with its message, and the others go on.
+
+    Args:
+        stroke: A function from keyword arguments to a Stroke, such as `strokes.barry`; or a Stroke,
+            if only `swim`'s arguments vary.
+        grid: Each parameter's list of values, or its one fixed value. The last varies fastest.
+            "membrane", "viscosity", "cycles" and "tol" go to `swim`.
+        executor: Any `concurrent.futures.Executor`; it is left running. None uses a thread for
+            each core.
+        path: A CSV file that gets each row as it finishes. If it holds rows of this sweep already,
+            they are not computed again; any other file is refused.
+        progress: Show a progress bar, in a terminal or a notebook.
+
+    Raises:
+        AmoeboidError: If the executor loses points. The other rows are in the file by then.
+    """
+    from concurrent.futures import ThreadPoolExecutor
+
+    from .dispatch import dispatch
+    from .identity import identify
+    from .journal import Journal
+
+    if executor is not None and not callable(getattr(executor, "submit", None)):
+        raise InputError(
+            f"executor must be a concurrent.futures.Executor, not {reprlib.repr(executor)}. "
+            "A file's name goes in path=."
+        )
+    if executor is not None and hasattr(executor, "get_executor"):
+        raise InputError("executor is a Dask client. Pass client.get_executor(pure=False).")
+    progress = _checks.flag(progress, "progress")
+    target = None if path is None else check_output(path, suffixes=(".csv",))
+    identity, plan = identify(stroke), Grid(stroke, grid)
+    points = plan.points()
+    keys = [key(point.values()) for point in points]
+
+    journal = Journal(target, identity, plan) if target else None
+    stored = journal.tidy(keys) if journal else {}
+    rows = {
+        index: stored[name] | points[index]
+        for index, name in enumerate(keys)
+        if name in stored and not str(stored[name]["failure"]).startswith(UNEXPECTED)
+    }
+    todo = [index for index in range(len(points)) if index not in rows]
+
+    with contextlib.ExitStack() as stack:
+        report = stack.enter_context(progress_bar("Sweeping", progress))
+        threads = 1
+        if executor is None:
+            cores = _checks.threads(None)
+            threads = max(1, cores // max(1, len(todo)))
+            executor = ThreadPoolExecutor(cores, "amoeboid-sweep")
+            stack.callback(executor.shutdown, wait=False)
+
+        def call(index: int) -> tuple[int, tuple[Any, ...]]:
+            for_stroke, for_swim = plan.arguments(points[index])
+            return index, (stroke, for_stroke, {**for_swim, "threads": threads})
+
+        def deliver(index: int, results: Row) -> None:
+            rows[index] = results | points[index]
+            if journal:
+                journal.append(rows[index])
+            report(len(rows), len(points))
+
+        report(len(rows), len(points))
+        loss = dispatch(executor, evaluate, map(call, todo), deliver)
+
+    if journal and todo:
+        journal.tidy(keys)
+    if loss:
+        cure = f"The others are in {path}: run the sweep again to finish it."
+        raise AmoeboidError(
+            f"{len(points) - len(rows):,} of {len(points):,} points were not computed, because the "
+            f"executor failed: {type(loss).__name__}: {str(loss).rstrip('.')}. "
+            + (cure if journal else "A sweep with an output file keeps the rows that finish.")
+        ) from loss
+    ordered = [rows[index] for index in range(len(points))]
+    _warn_of(ordered, "failure", "failed")
+    _warn_of(ordered, "warnings", "warned")
+    return SweepTable(plan.columns, tuple(plan.axes), ordered, identity)
+
+
+def _warn_of(rows: list[Row], column: str, verb: str) -> None:
+    if messages := [row[column] for row in rows if row[column]]:
+        warn(
+            f"{len(messages):,} of {len(rows):,} points {verb}; see the column {column!r}. "
+            f"The first: {messages[0]}"
+        )
