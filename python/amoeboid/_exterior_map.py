@@ -85,7 +85,9 @@ class ExteriorMap(Summarised):
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the polygon and the image of a polar grid."""
-        raise NotImplementedError
+        from ._plots.shapes import plot_map
+
+        return plot_map(self, ax)
 
     def _summary(self) -> tuple[str, Rows]:
         return f"Exterior map of a polygon with {len(self._gaps)} corners", [

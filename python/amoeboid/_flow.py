@@ -101,9 +101,25 @@ class Flow(Summarised):
         """B_1, …, B_count of Ψ = Σ B_n ζ^-n. The series does not end."""
         return self._field.psi(_checks.integer(count, "count", 1, 10 * _limits.ORDER))
 
-    def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """Draw streamlines."""
-        raise NotImplementedError
+    def plot(
+        self,
+        ax: "Axes | None" = None,
+        *,
+        field: str = "speed",
+        traction: bool = False,
+        extent: ArrayLike | None = None,
+    ) -> "Axes":
+        """Draw streamlines over a field.
+
+        Args:
+            ax: Where to draw; None makes a new figure.
+            field: "speed", "pressure" or "vorticity".
+            traction: Add arrows for the fluid's force on the body.
+            extent: (x_min, x_max, y_min, y_max) of the view.
+        """
+        from ._plots.flows import plot_flow
+
+        return plot_flow(self, ax, field, traction, extent)
 
     def _summary(self) -> tuple[str, Rows]:
         units, size = self.shape.units, abs(self.shape.coefficients[0])

@@ -73,8 +73,10 @@ class Shape(Summarised):
         return _core.Laurent(1, self._coefficients)(unit_circle(n), _checks.threads(None))
 
     def plot(self, ax: "Axes | None" = None, **style: Any) -> "Axes":
-        """Draw the outline. `style` goes to matplotlib."""
-        raise NotImplementedError
+        """Draw the outline. `style` goes to matplotlib's `plot`."""
+        from ._plots.shapes import plot_shape
+
+        return plot_shape(self, ax, style)
 
     def _summary(self) -> tuple[str, Rows]:
         length, size = self.units.length, abs(self._coefficients[0])

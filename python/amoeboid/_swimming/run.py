@@ -21,6 +21,7 @@ from .instants import Instants
 from .integration import Track
 
 if TYPE_CHECKING:
+    from matplotlib.animation import FuncAnimation
     from matplotlib.axes import Axes
 
 
@@ -238,8 +239,30 @@ class Run(Summarised):
         report.write_series(self, path)
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """Draw the shapes along the path."""
-        raise NotImplementedError
+        """Draw the shapes, coloured by time, along the centroid's path."""
+        from .._plots.paths import plot_run
+
+        return plot_run(self, ax)
+
+    def animate(
+        self,
+        path: PathLike | None = None,
+        *,
+        field: str = "speed",
+        frames: int | None = None,
+        progress: bool = False,
+    ) -> "FuncAnimation | None":
+        """Show the flow around the moving body, for the first four cycles at most.
+
+        Args:
+            path: A GIF to write. Without one, the animation is returned; a notebook plays it.
+            field: "speed", "pressure" or "vorticity", on one colour scale for all frames.
+            frames: How many. None means 36 a cycle, or a movie's own up to 120.
+            progress: Show a progress bar.
+        """
+        from .._plots.animation import animate
+
+        return animate(self, path, field, frames, progress)
 
     def _summary(self) -> tuple[str, Rows]:
         return report.summary(self)

@@ -1,0 +1,1 @@
+"""Pictures. Importing these modules loads matplotlib, so the rest of the package does it late."""

@@ -1,0 +1,171 @@
+"""The flow around a moving cell, as an animation."""
+
+from typing import TYPE_CHECKING, NamedTuple
+
+import matplotlib
+import numpy as np
+from matplotlib.animation import FuncAnimation
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from PIL import Image
+
+from .. import _checks
+from .._checks import Complexes, Reals
+from .._display import printable, quantity
+from .._files import PathLike, atomic, check_output
+from .._progress import Report, progress_bar
+from . import canvas, fields
+from .canvas import BODY, INK, ORANGE, PLAIN, pairs
+from .paths import first_cycles, is_y_down, title
+from .shapes import outline
+
+if TYPE_CHECKING:
+    from .._swimming.run import Run
+
+MOST_FRAMES = 1_000
+_MOST_CYCLES = 4
+_FRAMES_PER_CYCLE = 36
+_MOVIE_FRAMES = 120
+_MILLISECONDS = 80
+_PIXELS, _ARROWS = 12_000, 520
+
+
+class _Frame(NamedTuple):
+    time: float
+    body: Complexes
+    trail: Complexes
+    box: tuple[complex, complex]
+    values: Reals
+    anchors: Complexes
+    arrows: Complexes
+
+
+def _times(run: "Run", frames: int | None) -> Reals:
+    if frames is None:
+        observed = run.stroke.observed
+        frames = _FRAMES_PER_CYCLE * run.cycles
+        if observed is not None:
+            frames = max(frames, min(len(observed.numbers) * run.cycles, _MOVIE_FRAMES))
+    return np.linspace(0, run.cycles * run.period, frames)
+
+
+def _solve_frames(run: "Run", times: Reals, field: str, report: Report) -> list[_Frame]:
+    shapes = [run.shape_at(t) for t in times]
+    bodies, centres = [outline(s) for s in shapes], np.array([s.centroid for s in shapes])
+    size = max(abs(shape.coefficients[0]) for shape in shapes)
+    # The view stands still, so that the travel shows, unless the cell would be lost in it.
+    shifts = centres * (np.abs(centres - centres[0]).max() > 6 * size)
+    seen = np.concatenate([body - shift for body, shift in zip(bodies, shifts, strict=True)])
+    low, high = canvas.box_around(seen, 0.8 * size)
+    frames = []
+    for k, (time, body, shift) in enumerate(zip(times, bodies, shifts, strict=True)):
+        report(k, 2 * len(times))
+        flow, box = run.flow_at(time), (low + shift, high + shift)
+        values = fields.sample(flow, field, fields.pixels(low, high, _PIXELS) + shift)
+        anchors = fields.pixels(low, high, _ARROWS).ravel() + shift
+        arrows = flow.velocity_at(anchors)
+        frames.append(_Frame(time, body, centres[: k + 1], box, values, anchors, arrows))
+    return frames
+
+
+class Scene:
+    """A figure that can show any frame of a run, all on one colour scale."""
+
+    def __init__(self, run: "Run", field: str, count: int | None, report: Report) -> None:
+        shown, units = first_cycles(run, min(run.cycles, _MOST_CYCLES)), run.stroke.units
+        self.frames = _solve_frames(shown, _times(shown, count), field, report)
+        first, self._time_unit = self.frames[0], units.time
+        size = first.box[1] - first.box[0]
+        inches = size * min(5.6 / size.real, 4.4 / size.imag)
+        self.figure = canvas.new_figure(max(inches.real + 1.7, 6), inches.imag + 1.1, "compressed")
+        self.ax = ax = canvas.plane(self.figure.add_subplot(), units, is_y_down(run))
+        heading = title(run)
+        if shown.cycles < run.cycles:
+            heading += f", first {shown.cycles} of {run.cycles:,} cycles"
+        ax.set_title(heading, fontsize="medium", **PLAIN)
+
+        top = fields.scale_of(np.array([frame.values for frame in self.frames]))
+        self.image = fields.draw_field(ax, field, first.values, first.box, top, units)
+        self._fast = fields.scale_of(np.array([frame.arrows for frame in self.frames]), 0.95)
+        spacing = abs(first.anchors[1] - first.anchors[0])
+        color = fields.line_color(field)
+        self._arrows = ax.quiver(
+            *pairs(first.anchors).T,
+            *pairs(0 * first.anchors).T,
+            angles="xy",
+            scale_units="xy",
+            scale=1 / spacing,
+            pivot="middle",
+            color=color,
+            alpha=0.75,
+            width=0.003,
+        )
+        (self._body,) = ax.fill(*pairs(first.body).T, facecolor=BODY, edgecolor=INK, zorder=3)
+        (self._trail,) = ax.plot([], [], "-o", color=ORANGE, markersize=4, markevery=[-1], zorder=4)
+        backing = {"facecolor": "white", "edgecolor": "none", "pad": 2}
+        self._clock = ax.text(0.02, 0.97, "", va="top", transform=ax.transAxes, bbox=backing)
+        self._clock.set(zorder=5, **PLAIN)
+
+        # Lay it out once, or the axes would shake as their tick labels change.
+        self.show(0)
+        self.figure.draw_without_rendering()
+        self.figure.set_layout_engine("none")
+
+    def show(self, index: int) -> None:
+        """Set the figure to one frame."""
+        frame = self.frames[index]
+        low, high = frame.box
+        self.image.set_data(fields.under_the_body(frame.values))
+        self.image.set_extent((low.real, high.real, low.imag, high.imag))
+        canvas.show_box(self.ax, low, high)
+        # Lengths go as the root of the speed, so that the slow fluid shows its direction too.
+        arrows = np.nan_to_num(frame.arrows) / self._fast
+        arrows = np.sqrt(np.minimum(np.abs(arrows), 1)) * np.exp(1j * np.angle(arrows))
+        self._arrows.set_offsets(pairs(frame.anchors))
+        self._arrows.set_UVC(arrows.real, arrows.imag)
+        self._body.set_xy(pairs(frame.body))
+        self._trail.set_data(*pairs(frame.trail).T)
+        self._clock.set_text(printable(f"t = {quantity(frame.time, self._time_unit)}"))
+
+
+class _NotebookAnimation(FuncAnimation):
+    """Plays in a notebook whatever matplotlib's settings are."""
+
+    def _repr_html_(self) -> str:
+        with matplotlib.rc_context({"animation.embed_limit": 1024}):  # MB; past it frames are lost.
+            return self.to_jshtml()
+
+
+def _write_gif(scene: Scene, path: PathLike, report: Report) -> None:
+    screen, count = FigureCanvasAgg(scene.figure), len(scene.frames)
+
+    def picture(index: int) -> Image.Image:
+        scene.show(index)
+        pixels, size = screen.print_to_buffer()  # type: ignore[no-untyped-call, unused-ignore]
+        return Image.frombytes("RGBA", size, pixels).convert("RGB")
+
+    # Every frame holds the colour bar, so one palette serves all and nothing flickers.
+    palette = picture(count // 2).quantize(255, Image.Quantize.MAXCOVERAGE)
+    pictures = []
+    for index in range(count):
+        report(count + index, 2 * count)
+        pictures.append(picture(index).quantize(palette=palette, dither=Image.Dither.NONE))
+    with atomic(path) as scratch:
+        pictures[0].save(
+            scratch, save_all=True, append_images=pictures[1:], duration=_MILLISECONDS, loop=0
+        )
+
+
+def animate(
+    run: "Run", path: PathLike | None, field: str, frames: int | None, progress: bool
+) -> FuncAnimation | None:
+    """Write a GIF, or without a path return the animation."""
+    _checks.choice(field, "field", fields.FIELDS)
+    count = None if frames is None else _checks.integer(frames, "frames", 2, MOST_FRAMES)
+    if path is not None:
+        check_output(path, suffixes=(".gif",))
+    with progress_bar("Animating", _checks.flag(progress, "progress")) as report:
+        scene = Scene(run, field, count, report)
+        if path is not None:
+            _write_gif(scene, path, report)
+            return None
+    return _NotebookAnimation(scene.figure, scene.show, len(scene.frames), interval=_MILLISECONDS)

@@ -1,0 +1,88 @@
+"""The picture of a flow."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import to_rgba
+from numpy.typing import ArrayLike
+
+from .. import _checks
+from .._display import printable, quantity
+from .._errors import InputError
+from . import fields
+from .canvas import BODY, GREEN, INK, PLAIN, box_around, pairs, plane, show_box
+from .shapes import outline
+
+if TYPE_CHECKING:
+    from .._flow import Flow
+
+_PIXELS = 60_000
+_ARROWS = 90
+
+
+def _box(extent: ArrayLike) -> tuple[complex, complex]:
+    edges = _checks.reals(extent, "extent")
+    if edges.shape == (4,):
+        low, high = complex(*edges[::2]), complex(*edges[1::2])
+        if min((high - low).real, (high - low).imag) > 1e-8 * np.abs(edges).max():
+            return low, high
+    raise InputError(
+        "extent must be (x_min, x_max, y_min, y_max), each maximum clearly above its minimum."
+    )
+
+
+def _draw_traction(ax: Axes, flow: "Flow", length: float) -> None:
+    """Arrows at even steps along the outline, with a key for one that is `length` long."""
+    points = outline(flow.shape)
+    arc = np.cumsum(np.abs(np.diff(points)))
+    chosen = np.searchsorted(arc, arc[-1] * (np.arange(_ARROWS) + 0.5) / _ARROWS)
+    force = flow.traction(len(arc))[chosen]
+    key = float(f"{fields.scale_of(force, 0.9):.1g}")
+    arrows = ax.quiver(
+        *pairs(points[chosen]).T,
+        *pairs(force / key).T,
+        angles="xy",
+        scale_units="xy",
+        scale=1 / length,
+        color=GREEN,
+        width=0.0035,
+        zorder=4,
+    )
+    label = printable(f"traction, {quantity(key, flow.shape.units.of('pressure'))}")
+    ax.quiverkey(arrows, 0.92, 1.03, 1, label, labelpos="W").text.set(**PLAIN)
+
+
+def plot_flow(
+    flow: "Flow", ax: Axes | None, field: str, traction: bool, extent: ArrayLike | None
+) -> Axes:
+    """Streamlines over a field, and the body on top."""
+    _checks.choice(field, "field", fields.FIELDS)
+    _checks.flag(traction, "traction")
+    body, capacity = outline(flow.shape), abs(flow.shape.coefficients[0])
+    box = box_around(body, capacity) if extent is None else _box(extent)
+    ax = plane(ax, flow.shape.units)
+    points = fields.pixels(*box, _PIXELS)
+    values = fields.sample(flow, field, points)
+    fields.draw_field(ax, field, values, box, fields.scale_of(values), flow.shape.units)
+    show_box(ax, *box)
+
+    # Traced, since contours of the stream function would break at its cut while the area changes.
+    velocity = flow.velocity_at(points)
+    if np.any(np.abs(velocity) > 0):
+        velocity = np.ma.masked_invalid(velocity / fields.scale_of(velocity))
+        rows, columns = points.shape
+        ax.streamplot(
+            np.linspace(points[0, 0].real, points[0, -1].real, columns),
+            np.linspace(points[0, 0].imag, points[-1, 0].imag, rows),
+            velocity.real,
+            velocity.imag,
+            density=tuple(np.clip(np.array([columns, rows]) / 170, 0.2, 4)),
+            color=to_rgba(fields.line_color(field), 0.65),
+            linewidth=0.6,
+            arrowsize=0.7,
+        )
+    ax.fill(*pairs(body).T, facecolor=BODY, edgecolor=INK, linewidth=1.2, zorder=3)
+    if traction:
+        _draw_traction(ax, flow, 0.3 * min(capacity, abs(box[1] - box[0]) / 6))
+    return ax
