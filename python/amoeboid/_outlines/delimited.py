@@ -22,7 +22,7 @@ _LAYOUT = (
 )
 _NUMERIC = re.compile(r"[-+]?[.,]?\d[\d.,' ]*(?<!,)(?:[eE][-+]?\d+)?|nan", re.IGNORECASE)
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:\{mark}\d{{3}})+") for mark in ".,"}
-_Row = tuple[int, list[str]]
+_Row = tuple[int, tuple[str, ...]]  # tuples spare the garbage collector a great deal of work
 
 
 @dataclass
@@ -48,9 +48,10 @@ class Table:
     def _convert(self, column: int, words: Sequence[str], decimal: str) -> Reals:
         joined = "\n".join(words)
         thousands = "." if decimal == "," else ","
-        if not re.search(f"[_{thousands}]", joined):
+        if "_" not in joined and thousands not in joined:
+            pointed = words if decimal == "." else (word.replace(",", ".") for word in words)
             try:
-                return np.array([float(word.replace(",", ".")) for word in words])
+                return np.fromiter(map(float, pointed), float, len(words))
             except ValueError:
                 pass  # the slower way below accepts more, and names what it does not
         grouped = re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:[{thousands}' ]\d{{3}})+(?:\{decimal}\d*)?")
@@ -139,25 +140,26 @@ def _rows(lines: Sequence[str], start: int, delimiter: str) -> Iterator[_Row]:
     body = (line + "\n" for line in itertools.islice(lines, start, None))
     reader = csv.reader(body, delimiter=delimiter, skipinitialspace=True, strict=True)
     rows = (
-        enumerate((_split(line, " ") for line in body), start + 1)
+        enumerate((tuple(_split(line, " ")) for line in body), start + 1)
         if delimiter == " "
-        else ((start + reader.line_num, [word.strip() for word in row]) for row in reader)
+        else ((start + reader.line_num, tuple(map(str.strip, row))) for row in reader)
     )
     line = start
     try:
         for line, words in rows:
-            # "#REF!" and "#3" are values; "# 3" and "#note" start comments.
-            comment = any(words) and words[0].startswith("#")
-            if comment and words[0][1:2].strip() and _count_numbers(words) >= 2:
-                comment = False
-            if any(words) and not comment:
+            # "#REF!" and "#3" may be values; "# 3" starts a comment.
+            if any(words) and (
+                not words[0].startswith("#")
+                or (words[0][1:2].strip() and _count_numbers(words) >= 2)
+            ):
                 yield line, words
     except csv.Error as error:
         raise InputError(f"Line {line + 1} has a stray quotation mark ({error}).") from None
 
 
 def _table(header: list[str] | None, found: Iterable[_Row], delimiter: str) -> Table:
-    rows = [(line, words) for line, words in found if words != header]  # joined files repeat it
+    names = tuple(header or ())
+    rows = [row for row in found if row[1] != names]  # joined files repeat their header
     if header is not None and _has_row_names(header, rows):
         header = ["", *header]
     width = len(header) if header else len(rows[0][1])
@@ -169,8 +171,7 @@ def _table(header: list[str] | None, found: Iterable[_Row], delimiter: str) -> T
                 "If commas also mark decimals, save it with semicolons." if commas else "Mend it."
             )
             raise InputError(f"Line {line} should have {least} values, not {len(words)}. {cure}")
-        words += [""] * (width - len(words))
-    columns = [[words[k] for _, words in rows] for k in range(width)]
+    columns = [[words[k] if k < len(words) else "" for _, words in rows] for k in range(width)]
     return Table(header, columns, [line for line, _ in rows], delimiter)
 
 

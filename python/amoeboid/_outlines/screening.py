@@ -54,6 +54,8 @@ def outlines_from_arrays(
 
 def _points(frame: object, name: str) -> Complexes:
     """A frame as complex numbers. NaN passes, to be screened like any other fault."""
+    if type(frame) is np.ndarray and frame.dtype == complex and frame.ndim == 1:
+        return frame.copy()
     try:
         array = np.ma.filled(frame, np.nan) if np.ma.isMaskedArray(frame) else np.asarray(frame)  # type: ignore[no-untyped-call, unused-ignore]
     except (ValueError, TypeError):
@@ -144,7 +146,7 @@ def _mend(frame: Frame, pixel: float) -> None:
         frame.points, lost = untangle(frame.points)
     else:
         lost = None
-    enclosed = area(frame.points)
+    frame.area = enclosed = area(frame.points)
     if enclosed < _checks.LARGEST**-2:
         frame.findings.append((Severity.UNUSABLE, "The outline has too few points to hold an area"))
     elif lost is None:
@@ -160,7 +162,7 @@ def _mend(frame: Frame, pixel: float) -> None:
 
 def _log_areas(frames: Sequence[Frame]) -> tuple[_checks.Reals, _checks.Reals]:
     """The log of each area, and for each step the largest change in it that is not a jump."""
-    logs = np.log([area(frame.points) for frame in frames])
+    logs = np.log([frame.area for frame in frames])
     intervals = np.diff(np.array([frame.time for frame in frames], dtype=float))
     usual_rate = np.quantile(np.abs(np.diff(logs)) / intervals, 0.5, method="lower")
     return logs, np.maximum(_JUMP, 5 * usual_rate * intervals)

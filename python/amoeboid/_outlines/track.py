@@ -33,6 +33,7 @@ class Frame:
     points: Complexes
     time: float | None = None
     findings: list[Finding] = field(default_factory=list)
+    area: float = math.nan  # known once the outline has been mended
 
     def has(self, *severities: Severity) -> bool:
         """Whether anything of these severities was found."""
