@@ -8,7 +8,7 @@ import typer
 
 from .. import _core
 from .._errors import AmoeboidError, AmoeboidWarning
-from . import sweep, swim
+from . import paper, sweep, swim
 from .output import say
 
 app = typer.Typer(
@@ -19,6 +19,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 app.command("swim", epilog=swim.EXAMPLES)(swim.command)
+app.command("paper", epilog=paper.EXAMPLES)(paper.command)
 app.command("sweep", epilog=sweep.EXAMPLES)(sweep.command)
 
 

@@ -1,10 +1,11 @@
 """The flow around a moving cell, as an animation."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import matplotlib
 import numpy as np
 from matplotlib.animation import FuncAnimation
+from matplotlib.artist import Artist
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image
 
@@ -76,7 +77,7 @@ class Scene:
         first, self._time_unit = self.frames[0], units.time
         size = first.box[1] - first.box[0]
         inches = size * min(5.6 / size.real, 4.4 / size.imag)
-        self.figure = canvas.new_figure(max(inches.real + 1.7, 6), inches.imag + 1.1, "compressed")
+        self.figure = canvas.new_figure(max(inches.real + 1.7, 6), inches.imag + 1.1)
         self.ax = ax = canvas.plane(self.figure.add_subplot(), units, is_y_down(run))
         heading = title(run)
         if shown.cycles < run.cycles:
@@ -109,6 +110,10 @@ class Scene:
         self.show(0)
         self.figure.draw_without_rendering()
         self.figure.set_layout_engine("none")
+        self.moving: list[Artist] = [self.image, self._arrows, self._body, self._trail, self._clock]
+        self.moving += ax.spines.values()
+        if any(frame.box != first.box for frame in self.frames):
+            self.moving += [ax.xaxis, ax.yaxis]
 
     def show(self, index: int) -> None:
         """Set the figure to one frame."""
@@ -136,15 +141,25 @@ class _NotebookAnimation(FuncAnimation):
 
 
 def _write_gif(scene: Scene, path: PathLike, report: Report) -> None:
-    screen, count = FigureCanvasAgg(scene.figure), len(scene.frames)
+    screen: Any = FigureCanvasAgg(scene.figure)
+    count = len(scene.frames)
+    # Text takes most of the drawing time, so what stands still is drawn only once.
+    for artist in scene.moving:
+        artist.set_visible(False)
+    screen.draw()
+    background = screen.copy_from_bbox(scene.figure.bbox)
+    for artist in scene.moving:
+        artist.set_visible(True)
 
     def picture(index: int) -> Image.Image:
         scene.show(index)
-        pixels, size = screen.print_to_buffer()  # type: ignore[no-untyped-call, unused-ignore]
-        return Image.frombytes("RGBA", size, pixels).convert("RGB")
+        screen.restore_region(background)
+        for artist in scene.moving:
+            scene.ax.draw_artist(artist)
+        return Image.fromarray(np.asarray(screen.buffer_rgba())).convert("RGB")
 
     # Every frame holds the colour bar, so one palette serves all and nothing flickers.
-    palette = picture(count // 2).quantize(255, Image.Quantize.MAXCOVERAGE)
+    palette = picture(count // 2).quantize(255, Image.Quantize.MEDIANCUT)
     pictures = []
     for index in range(count):
         report(count + index, 2 * count)

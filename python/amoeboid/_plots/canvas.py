@@ -30,7 +30,7 @@ def new_figure(width: float, height: float, layout: Any = "constrained") -> Figu
 def save(figure: Figure, path: PathLike, dpi: int = 130) -> None:
     """Write a figure atomically, in the format that its suffix names."""
     with atomic(check_output(path, suffixes=SUFFIXES)) as scratch:
-        figure.savefig(scratch, dpi=dpi, bbox_inches="tight")
+        figure.savefig(scratch, dpi=dpi)
 
 
 def labelled(name: str, unit: str) -> str:
@@ -60,7 +60,7 @@ def plane(ax: Axes | None, units: Units, y_down: bool = False) -> Axes:
     if ax is None:
         from matplotlib import pyplot
 
-        ax = pyplot.figure(figsize=(7.5, 4.8), layout="compressed").add_subplot()
+        ax = pyplot.figure(figsize=(7.5, 4.8), layout="constrained").add_subplot()
     elif not isinstance(ax, Axes):
         raise InputError(f"ax must be one matplotlib Axes or None, not {reprlib.repr(ax)}.")
     ax.set_aspect("equal")
@@ -87,7 +87,10 @@ def show_box(ax: Axes, low: complex, high: complex) -> None:
 
 def add_colorbar(ax: Axes, colors: ScalarMappable, label: str, **options: Any) -> None:
     """A colour bar beside the axes."""
-    bar = ax.figure.colorbar(colors, ax=ax, pad=0.02, **options)
+    root = ax.figure.figure
+    if root is not None and root.get_layout_engine() is not None:
+        options["cax"] = ax.inset_axes((1.025, 0, 0.03, 1))  # As tall as the axes, at any aspect.
+    bar = ax.figure.colorbar(colors, ax=ax, **options)
     bar.set_label(label, **PLAIN)
 
 

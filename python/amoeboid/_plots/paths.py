@@ -76,9 +76,9 @@ def plot_run(run: "Run", ax: Axes | None) -> Axes:
     add_colorbar(ax, colors, labelled("time", units.time))
     ax.set_title(heading, fontsize="medium", **PLAIN)
     if share < 0.03 and run.cycles > 1:
-        inset = plane(ax.inset_axes((0.07, 0.66, 0.3, 0.25)), units, bool(ax.yaxis_inverted()))
+        inset = plane(ax.inset_axes((0.07, 0.65, 0.36, 0.25)), units, bool(ax.yaxis_inverted()))
         _draw_shapes(inset, first_cycles(run))
         inset.set(xlabel="", ylabel="")
-        inset.set_title("the first cycle, enlarged", fontsize="small", color=INK, pad=3)
+        inset.set_title("first cycle", fontsize="small", color=INK, pad=3)
         inset.tick_params(labelsize="x-small")
     return ax

@@ -1,0 +1,1 @@
+"""The study of Wang and Othmer, redone: its runs, its figures and its claims."""

@@ -1,0 +1,47 @@
+"""The folder of figures and tables."""
+
+from pathlib import Path
+
+from .._errors import InputError
+from .._files import atomic, check_output, write_csv
+from .._plots.canvas import save
+from .._progress import Report
+from . import shape_figures, swimming_figures, table
+from .claims import Claim
+from .study import Study
+
+_FIGURES = {
+    "1-modes": shape_figures.modes,
+    "2-construction": shape_figures.construction,
+    "3-protrusions": shape_figures.protrusions,
+    "4-order": swimming_figures.orders,
+    "5-height": swimming_figures.heights,
+    "6-aspect-ratio": swimming_figures.aspect_ratios,
+    "7-race": swimming_figures.race,
+    "8-circle": swimming_figures.circle,
+}
+FILES = (*(n + suffix for n in _FIGURES for suffix in (".png", ".csv")), "claims.csv", "claims.md")
+
+
+def prepare(folder: Path) -> None:
+    """Make the folder, and refuse before any work if a file cannot be written in it."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"Cannot make the folder {folder}: {error.strerror}. Give --out another name."
+        ) from None
+    for name in FILES:
+        check_output(folder / name)
+
+
+def write(folder: Path, study: Study, claims: list[Claim], report: Report) -> None:
+    """Write FILES."""
+    for done, (name, draw) in enumerate(_FIGURES.items()):
+        report(done, len(_FIGURES))
+        sheet = draw(study)
+        save(sheet.figure, folder / f"{name}.png", dpi=100)
+        write_csv(folder / f"{name}.csv", sheet.header, sheet.rows)
+    write_csv(folder / "claims.csv", table.HEADER, table.rows(claims))
+    with atomic(folder / "claims.md") as scratch:
+        scratch.write_text(table.markdown(claims), encoding="utf-8")
