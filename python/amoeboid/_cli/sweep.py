@@ -60,7 +60,7 @@ def parse_grid(settings: list[str]) -> dict[str, Cell | list[Cell]]:
     grid: dict[str, Cell | list[Cell]] = {}
     for setting in settings:
         name, equals, text = setting.partition("=")
-        name = name.lstrip("-").replace("-", "_")
+        name = name.replace("-", "_")
         if not (name and equals):
             raise InputError(f"Expected NAME=VALUES with no spaces, not {setting!r}. {_FORMS}")
         if name in grid:

@@ -1,6 +1,7 @@
 """An executor on a Dask cluster."""
 
 import contextlib
+import logging
 from collections.abc import Iterator
 from concurrent.futures import Executor
 
@@ -16,6 +17,8 @@ def dask_executor(address: str) -> Iterator[Executor]:
         import distributed
     except ImportError:
         raise InputError("--scheduler needs Dask. Run: pip install 'amoeboid[cluster]'") from None
+    # The client logs a traceback for a lost scheduler, which the sweep reports in its own words.
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     try:
         client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError, RuntimeError) as error:

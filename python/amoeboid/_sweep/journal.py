@@ -19,7 +19,7 @@ from .._errors import InputError, warn
 from .._files import PathLike, atomic, csv_cell, write_csv
 from .cells import Cell, Key, Row, as_text, as_value, key
 from .grid import CHECKSUM, Grid
-from .point import SETTINGS, TEXTS
+from .point import TEXTS
 
 _CHECKSUM = re.compile(r"([0-9a-f]{12})-[0-9a-f]{8}")
 _TITLE_LINES = 20
@@ -141,8 +141,8 @@ class Journal:
             checksum = _CHECKSUM.fullmatch(cells.pop(CHECKSUM, "").strip().lower())
             if checksum and checksum[1] != self._identity:
                 raise self._refusal(
-                    f"line {number} is from a sweep ({checksum[1]}) with another stroke, other fixed "
-                    f"parameters or another version of amoeboid than this one ({self._identity})"
+                    f"line {number} is from a sweep ({checksum[1]}) with another stroke, other "
+                    f"fixed parameters or another amoeboid version than this one ({self._identity})"
                 )
             row = {name: self._cell(name, word) for name, word in cells.items() if name}
             if checksum and len(words) == len(names) and checksum[0] == _checksum(checksum[1], row):
@@ -163,8 +163,9 @@ class Journal:
         value = as_value(word)
         if name in self._grid.axes:
             return as_text(word) if value is None and word.strip() else value
-        if isinstance(value, int) and (name not in SETTINGS or name in ("period", "viscosity")):
-            return float(value)
+        if isinstance(value, int | float):
+            whole = name in ("order", "cycles") and float(value).is_integer()
+            return int(value) if whole else float(value)
         return math.nan if value is None else value
 
     def _require_fixed(self, row: Row, line: int) -> None:

@@ -64,7 +64,7 @@ class _Listener:
 
         self._catching.enter_context(warnings.catch_warnings())
         warnings.simplefilter("always", AmoeboidWarning)
-        warnings.showwarning = show  # type: ignore[assignment]
+        warnings.showwarning = show
 
     @contextlib.contextmanager
     def listening(self) -> Iterator[list[str]]:
@@ -105,7 +105,7 @@ def _results(run: Run, heard: list[str]) -> Row:
 
 
 def evaluate(source: Source, for_stroke: Row, for_swim: dict[str, Any]) -> Row:
-    """The RESULTS of one point. It does not raise, so an error from its future is the executor's."""
+    """The RESULTS of one point. It never raises: an error in its future is the executor's."""
     try:
         with _LISTENER.listening() as heard:
             stroke = source if isinstance(source, Stroke) else source(**for_stroke)
