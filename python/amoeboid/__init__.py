@@ -14,8 +14,12 @@ from ._errors import (
 from ._exterior_map import ExteriorMap, exterior_map
 from ._flow import Flow, solve
 from ._motion import Motions, solve_many
+from ._optimize.optimize import optimize_stroke
+from ._optimize.optimum import Optimum
+from ._outlines.movie import Outlines
+from ._outlines.reading import read_outlines
 from ._shape import Shape
-from ._stroke import Stroke
+from ._stroke import Stroke, load_stroke
 from ._sweep.sweep import sweep
 from ._sweep.table import SweepTable
 from ._swimming.run import Run
@@ -34,6 +38,8 @@ __all__ = [
     "InputError",
     "InvalidShapeError",
     "Motions",
+    "Outlines",
+    "Optimum",
     "Run",
     "Shape",
     "Stroke",
@@ -43,6 +49,9 @@ __all__ = [
     "control_matrices",
     "exterior_map",
     "gradients",
+    "load_stroke",
+    "optimize_stroke",
+    "read_outlines",
     "solve",
     "solve_many",
     "strokes",

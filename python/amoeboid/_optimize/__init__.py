@@ -1,0 +1,1 @@
+"""Finding the best stroke. docs/design.md states the problem."""

@@ -1,0 +1,171 @@
+"""A local search under bounds that hold at infinitely many sites, by the exchange method.
+
+Each round gives SciPy's SLSQP a finite set of sites, then looks for the sites where its answer is
+tightest and trades them for the old ones. An answer that is optimal for some of the sites and
+violates none of the others is optimal for all.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from .._checks import Complexes, Reals
+from .bounds import Bound, fine_steps
+from .cost import Integrator
+from .family import Family, waves
+
+# SLSQP aims this far inside the bounds, so that what dips between its sites still keeps them.
+_SLACK = 1e-5
+# A round that ends this far outside is taken back.
+_STRAYED = 0.15
+# About the curvature of the cost in the unknowns, which SLSQP takes to be 1 at first.
+_CURVATURE = 0.1
+_WEAKEST_SPRING = 0.003
+# The slope of the cost's logarithm, along the bounds, at which a search has converged.
+_LEVEL = 3e-4
+
+# The cost, the inequalities and the equalities at some unknowns, each with its derivatives.
+_Model: TypeAlias = Callable[[Reals], list[tuple[Reals, Reals]]]
+
+
+class Problem(NamedTuple):
+    """What is minimised, and under which bounds."""
+
+    objective: str
+    bounds: Sequence[Bound]
+
+
+class Found(NamedTuple):
+    """The end of a search. Unless it converged, it may be outside the bounds."""
+
+    series: Complexes
+    converged: bool
+    iterations: int
+
+
+def _model(problem: Problem, family: Family, sites: Sequence[Reals]) -> _Model:
+    integrate = Integrator(family)
+    bases = [waves(some[:, 0], family.harmonics)[0] for some in sites]
+    margins = [one.at(some, family.order) for one, some in zip(problem.bounds, sites, strict=True)]
+
+    def model(x: Reals) -> list[tuple[Reals, Reals]]:
+        totals, series = integrate(x), family.series(x)
+        above, equal = [np.empty((0, 1 + family.size))], np.empty((0, 1 + family.size))
+        for basis, margin in zip(bases, margins, strict=True):
+            values, by_tail = margin(basis @ series)
+            above.append(np.column_stack([values - _SLACK, family.jacobian(basis, by_tail)]))
+        if problem.objective == "turning":
+            # More than half a turn leaves the body as less than half a turn the other way does.
+            angle, by_angle = totals.gain("turning")
+            above.append(np.append(np.pi - _SLACK - angle, -by_angle))
+        elif family.symmetry == "free":
+            # A body that turned would swim in circles, and only its first stroke would count.
+            equal = np.append(totals.rotation, totals.by_rotation)[None]
+        cost = np.append(*totals.log_cost(problem.objective))
+        return [(rows[..., 0], rows[..., 1:]) for rows in (cost, np.vstack(above), equal)]
+
+    return model
+
+
+def _minimise(
+    model: _Model, start: Reals, stiffness: float, iterations: int, tol: float
+) -> tuple[Reals, bool, int]:
+    """SLSQP, on a spring that holds it near `start`, where the sites were chosen."""
+    from scipy.optimize import minimize
+
+    scale = (_CURVATURE + stiffness) ** -0.5
+    last: dict[bytes, list[tuple[Reals, Reals]]] = {}
+
+    def at(y: Reals) -> list[tuple[Reals, Reals]]:
+        if y.tobytes() not in last:
+            last.clear()
+            last[y.tobytes()] = model(start + scale * y)
+        return last[y.tobytes()]
+
+    found = minimize(
+        lambda y: at(y)[0][0] + stiffness * scale**2 * (y @ y) / 2,
+        np.zeros_like(start),
+        jac=lambda y: scale * at(y)[0][1] + stiffness * scale**2 * y,
+        method="SLSQP",
+        constraints=[
+            {
+                "type": kind,
+                "fun": lambda y, k=k: at(y)[k][0],
+                "jac": lambda y, k=k: scale * at(y)[k][1],
+            }
+            for k, kind in ((1, "ineq"), (2, "eq"))
+        ],
+        options={"maxiter": iterations, "ftol": tol},
+    )
+    return start + scale * found.x, bool(found.success), min(max(int(found.nit), 1), iterations)
+
+
+def _survey(
+    bound: Bound, family: Family, x: Reals, below: float, kept: Reals | None
+) -> tuple[Reals, Reals]:
+    """The sites for the next round, and their margins.
+
+    They lie at evenly spaced nodes. Towards the end the tightest instants between the nodes join
+    them, and so do the `kept` sites of earlier rounds for as long as those hold the stroke back.
+    """
+    series, nodes = family.series(x), family.phases(6 * family.harmonics)
+    found = [bound.tightest(series, nodes, 0, below)]
+    if kept is not None:
+        count = fine_steps(family.harmonics)
+        found.append(bound.tightest(series, family.phases(count), 1 / count, _SLACK / 2))
+        kept = kept[~np.isin(kept[:, 0], nodes)]
+        margins = bound.at(kept, family.order)(waves(kept[:, 0], family.harmonics)[0] @ series)[0]
+        tight = margins < 2 * _SLACK - found[1][1].min(initial=0)
+        found.append((kept[tight], margins[tight]))
+    sites, values = zip(*found, strict=True)
+    return np.concatenate(sites), np.concatenate(values)
+
+
+def search(
+    problem: Problem,
+    family: Family,
+    start: Complexes,
+    budget: int,
+    tick: Callable[[], None],
+    *,
+    rough: bool = False,
+) -> Found:
+    """Descend from `start` in at most `budget` iterations. A `rough` search prepares another."""
+    x = family.unknowns(start)
+    surveys = [_survey(bound, family, x, _STRAYED, None) for bound in problem.bounds]
+    margin = min(margins.min(initial=0) for _, margins in surveys)
+    stiffness, used, rounds, closely = 4.0, 0, 0, False
+    while used < budget:
+        tick()
+        rounds += 1
+        sites = [some for some, _ in surveys]
+        trial, solved, iterations = _minimise(
+            _model(problem, family, sites),
+            x,
+            stiffness,
+            min(5 + 2 * rounds, 30, budget - used),
+            1e-8 if closely else 1e-5,
+        )
+        used += iterations
+        moved = float(np.linalg.norm(trial - x))
+        fresh = [
+            _survey(bound, family, trial, np.clip(moved, 0.02, _STRAYED), some if closely else None)
+            for bound, some in zip(problem.bounds, sites, strict=True)
+        ]
+        least = min(margins.min(initial=0) for _, margins in fresh)
+        if least < margin - _STRAYED:
+            stiffness *= 4
+            continue
+        x, margin, surveys = trial, least, fresh
+        # Where SLSQP comes to rest, the spring's force is the slope that is left.
+        slope = stiffness * moved
+        if closely and solved and margin >= 0 and slope < _LEVEL:
+            return Found(family.series(x), True, used)
+        if margin > -1e-3 and slope < 10 * _LEVEL:
+            if rough:
+                break
+            closely = True
+        if margin > -_STRAYED / 5:
+            stiffness = max(stiffness / 3, _WEAKEST_SPRING)
+    return Found(family.series(x), False, used)
