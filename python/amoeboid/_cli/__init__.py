@@ -8,7 +8,7 @@ import typer
 
 from .. import _core
 from .._errors import AmoeboidError, AmoeboidWarning
-from . import paper, sweep, swim
+from . import optimize, paper, sweep, swim
 from .output import say
 
 app = typer.Typer(
@@ -21,6 +21,7 @@ app = typer.Typer(
 app.command("swim", epilog=swim.EXAMPLES)(swim.command)
 app.command("paper", epilog=paper.EXAMPLES)(paper.command)
 app.command("sweep", epilog=sweep.EXAMPLES)(sweep.command)
+app.command("optimize", epilog=optimize.EXAMPLES)(optimize.command)
 
 
 def _show_version(asked: bool) -> None:

@@ -22,7 +22,7 @@ from .restarts import best_of
 from .search import Problem
 
 OBJECTIVES = ("drag", "turning")
-DEFAULT_CLEARANCE = 0.3
+DEFAULT_CLEARANCE = 0.5
 DEFAULT_ITERATIONS = 3000
 
 _MOST_ORDER = 24

@@ -4,7 +4,7 @@ import numpy as np
 
 from .. import _core
 from .._checks import Complexes
-from .._errors import InputError
+from .._errors import InputError, located
 from .._stroke import Stroke
 from .family import Symmetry, waves
 
@@ -33,7 +33,8 @@ def from_stroke(stroke: Stroke, order: int, harmonics: int) -> tuple[Complexes, 
     """The series nearest to a stroke, once it is upright and of area π; and its mean area."""
     phases = (np.arange(_SAMPLES) + 0.5) / _SAMPLES
     shapes = stroke._sample(phases)[0]
-    _core.check_shapes(shapes, 1)
+    with located(lambda row: f"In the starting stroke. {stroke._place(phases[row])}"):
+        _core.check_shapes(shapes, 1)
     areas = _core.areas_and_centroids(shapes, 1)[0]
     scales = np.sqrt(np.pi / areas) * np.exp(-1j * np.angle(shapes[:, 0]))
     tails = np.pad(shapes[:, 2 : order + 2] * scales[:, None], [(0, 0), (0, order)])[:, :order]

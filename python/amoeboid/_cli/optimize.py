@@ -1,0 +1,89 @@
+"""`amoeboid optimize`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from .._optimize.optimize import DEFAULT_CLEARANCE, DEFAULT_ITERATIONS, optimize_stroke
+from .._stroke import load_stroke
+from .output import PICTURES, JsonFlag, check_outputs, print_json, say
+
+EXAMPLES = "\n\n".join(
+    [
+        "Examples:",
+        "amoeboid optimize --order 4 --out best.json --plot best.png",
+        "amoeboid optimize --start best.json --order 6 --max-aspect-ratio 3",
+        "amoeboid optimize --objective turning",
+    ]
+)
+
+
+def command(
+    order: Annotated[
+        int | None, typer.Option(help="The order N of the shapes.", show_default="3, or --start's")
+    ] = None,
+    clearance: Annotated[
+        float,
+        typer.Option(
+            help="How far the outline keeps from a cusp and from touching itself: "
+            "near 0 allows both, and a circle has 1."
+        ),
+    ] = DEFAULT_CLEARANCE,
+    objective: Annotated[
+        str,
+        typer.Option(metavar="drag|turning", help="Swim, or turn, the most for the energy."),
+    ] = "drag",
+    symmetric: Annotated[
+        bool | None,
+        typer.Option(
+            "--symmetric/--free",
+            help="Whether every shape is mirror-symmetric.",
+            show_default="symmetric for drag",
+        ),
+    ] = None,
+    max_aspect_ratio: Annotated[
+        float | None, typer.Option(help="A bound on the aspect ratio of the fitted ellipse.")
+    ] = None,
+    start: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A saved stroke to improve.")
+    ] = None,
+    restarts: Annotated[int, typer.Option(help="More searches, from random strokes.")] = 0,
+    seed: Annotated[int, typer.Option(help="The same seed gives the same stroke.")] = 0,
+    harmonics: Annotated[
+        int | None,
+        typer.Option(help="Of each coefficient in time.", show_default="8, or the order if more"),
+    ] = None,
+    max_iterations: Annotated[int, typer.Option(help="For each search.")] = DEFAULT_ITERATIONS,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE.json", help="Save the stroke, for `amoeboid swim`.")
+    ] = None,
+    plot: Annotated[
+        Path | None, typer.Option(metavar="FILE.png", help="Draw the stroke as it swims.")
+    ] = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Find the stroke of constant area with the least drag, or the most turning for its energy."""
+    check_outputs([(out, [".json"]), (plot, PICTURES)], [start] if start else [])
+    best = optimize_stroke(
+        order,
+        clearance,
+        objective=objective,
+        symmetric=symmetric,
+        max_aspect_ratio=max_aspect_ratio,
+        start=load_stroke(start) if start else None,
+        restarts=restarts,
+        seed=seed,
+        harmonics=harmonics,
+        max_iterations=max_iterations,
+    )
+    try:
+        if out:
+            best.stroke.save(out)
+            say(f"Saved the stroke to {out}.")
+    finally:
+        print_json(best.to_dict()) if as_json else print(best)
+    if plot:
+        from .._plots.runs import save_run
+
+        save_run(best.run, plot)
