@@ -35,6 +35,7 @@ auto at_points(ComplexesIn points, int threads, double microseconds, Function fu
 
 void bind_series(py::module_& module);
 void bind_mapping(py::module_& module);
+void bind_outlines(py::module_& module);
 void bind_stokes(py::module_& module);
 
 }  // namespace amoeboid

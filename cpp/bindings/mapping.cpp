@@ -77,13 +77,6 @@ std::pair<Reals, Complexes> areas_and_centroids(ComplexRowsIn shapes, int thread
   return {std::move(areas), std::move(centroids)};
 }
 
-Eigen::Matrix<Index, Eigen::Dynamic, 2, Eigen::RowMajor> crossing_pairs(ComplexesIn points) {
-  const auto pairs = crossing_sides(points, 1000);
-  Eigen::Matrix<Index, Eigen::Dynamic, 2, Eigen::RowMajor> rows(pairs.size(), 2);
-  for (size_t k = 0; k < pairs.size(); ++k) rows.row(k) << pairs[k].first, pairs[k].second;
-  return rows;
-}
-
 }  // namespace
 
 void bind_mapping(py::module_& module) {
@@ -118,7 +111,6 @@ void bind_mapping(py::module_& module) {
   module.def("polygon_series", polygon_series, Computing());
   module.def("check_shapes", check_shapes, Computing());
   module.def("areas_and_centroids", areas_and_centroids, Computing());
-  module.def("crossing_sides", crossing_pairs, Computing());
 }
 
 }  // namespace amoeboid

@@ -27,5 +27,6 @@ PYBIND11_MODULE(_core, module) {
   py::register_local_exception_translator(translate_error);
   bind_series(module);
   bind_mapping(module);
+  bind_outlines(module);
   bind_stokes(module);
 }

@@ -109,21 +109,32 @@ Complex PolygonMap::operator()(Complex zeta) const {
 // nearest prevertex keep the image near the straight line, which the caller knows to be in the
 // fluid.
 PolygonMap::Place PolygonMap::follow_line(Place place, Index corner, Complex target) const {
-  double last = HUGE_VAL;
+  static const GaussJacobi gauss(4, 0);
+  const auto exact_miss = [&] {
+    return polygon_.corners[corner] - polygon_.corners[place.corner] + target -
+           image_from_corner(place);
+  };
+  Complex miss = exact_miss();
+  double last = HUGE_VAL;  // The miss before the last whole step.
   for (int iteration = 0; iteration < 5000; ++iteration) {
     checkpoint();
-    const Complex miss = polygon_.corners[corner] - polygon_.corners[place.corner] + target -
-                         image_from_corner(place);
     const Complex derivative = slope(place);
     const double size = std::abs(derivative), reach = std::min(1.0, std::abs(place.offset)) / 2;
-    const double length = std::abs(miss) / size;
+    const double distance = std::abs(miss), length = distance / size;
     if (length <= 4 * kEpsilon * reach || reach < 1e-280) return place;
-    if (std::abs(miss) >= last && last < 1e-9 * prevertices_.capacity) return place;
-    last = std::abs(miss);
-    Complex offset =
-        place.offset + miss / last * std::conj(derivative / size) * std::min(length, reach);
-    offset.imag(std::min(offset.imag(), 0.0));
-    place = from_nearest_corner({place.corner, offset});
+    if (distance > last / 2 && last < 1e-9 * prevertices_.capacity) return place;
+    Complex step = miss / distance * std::conj(derivative / size) * std::min(length, reach);
+    step.imag(std::min(step.imag(), -place.offset.imag()));
+    // On the way, a short rule along the step saves integrating from the corner.
+    const bool on_the_way = length > reach && iteration % 8 != 7;
+    for (Index q = 0; on_the_way && q < gauss.nodes.size(); ++q) {
+      miss -= gauss.weights[q] * step * slope({place.corner, place.offset + gauss.nodes[q] * step});
+    }
+    place = from_nearest_corner({place.corner, place.offset + step});
+    if (!on_the_way) miss = exact_miss();
+    // At a corner, or against the outline, steps gain nothing once the miss is rounding.
+    const bool rounding = distance < 64 * kEpsilon * prevertices_.capacity;
+    last = length <= reach || rounding ? distance : HUGE_VAL;
   }
   fail(Fault::kConvergence, "The inverse map did not converge at ",
        polygon_.corners[corner] + target, ". Solve the map with a smaller tol.");

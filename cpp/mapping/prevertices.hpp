@@ -29,16 +29,21 @@ class PrevertexSolver {
   Prevertices solve(const Polygon& polygon, double tol, RealsIn start);
 
  private:
-  double evaluate(const Reals& gaps);
-  void find_step();
+  struct State {
+    Reals gaps, residual;
+    RealRows jacobian;
+    double log_capacity = 0;  // The one that makes the residual least.
+  };
+
+  void evaluate(State& state);
+  void find_step(double damping);
   double iterate(double tol);
 
   SideLengths sides_;
   Gmres gmres_;
   Eigen::PartialPivLU<Eigen::MatrixXd> lu_;
-  RealRows jacobian_;
-  Reals targets_, gaps_, trial_, residual_, step_;
-  double log_capacity_ = 0;
+  State now_, trial_;
+  Reals targets_, step_;
   int iterations_ = 0;
 };
 

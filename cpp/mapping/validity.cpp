@@ -107,7 +107,7 @@ void Validator::check(ComplexesIn shape) {
   if (passes_cheap_test(shape)) return;
   if (!(shape_area(shape) > 0)) {
     fail(Fault::kInvalidShape, "The shape is invalid: its area is not positive, so the outline is ",
-         "flat or inside out and w′ has a zero in |ζ| ≥ 1.", kCure);
+         "flat, inside out or crosses itself, as when w′ has a zero in |ζ| ≥ 1.", kCure);
   }
 
   // Splitting an arc costs O(order). Where many need it, sampling finer by FFT is cheaper.

@@ -1,6 +1,5 @@
 """The exterior Schwarz–Christoffel map of a polygon."""
 
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,6 +9,7 @@ from . import _checks, _core, _limits
 from ._checks import Complexes, Reals
 from ._display import Rows, Summarised, quantity
 from ._errors import warn
+from ._lazy import lazy
 from ._shape import Shape
 
 if TYPE_CHECKING:
@@ -55,7 +55,7 @@ class ExteriorMap(Summarised):
         self._parameters = map_parameters(polygon, prevertices)
         self.prevertices = _checks.read_only(np.exp(1j * self._angles[polygon.corner_of]))
 
-    @cached_property
+    @lazy
     def _map(self) -> _core.PolygonMap:
         return _core.PolygonMap(self.vertices, self.capacity, self._angles, self._gaps)
 
@@ -67,7 +67,10 @@ class ExteriorMap(Summarised):
         return _checks.at_points(self._map, zeta, threads)
 
     def inverse(self, z: ArrayLike, *, threads: int | None = None) -> Any:
-        """The ζ that maps to each z; NaN inside the polygon."""
+        """The ζ that maps to each z; NaN inside the polygon.
+
+        Deeper than about ten widths into a creek, all points have the same ζ to rounding.
+        """
         return _checks.at_points(self._map.inverse, z, threads)
 
     def coefficients(self, order: int = 30) -> Complexes:

@@ -1,7 +1,6 @@
 """Free swimming at one instant, and the flow around the swimmer."""
 
 from collections.abc import Callable
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -11,6 +10,7 @@ from . import _checks, _core, _limits
 from ._checks import Complexes
 from ._display import Rows, Summarised, quantity, vector
 from ._errors import InputError, warn
+from ._lazy import lazy
 from ._motion import core_membrane, core_method, matching_rates
 from ._shape import Shape, as_shape, unit_circle
 
@@ -47,7 +47,7 @@ class Flow(Summarised):
         self.phi_coefficients = _checks.read_only(phi)
         self._lab_velocity = lab_velocity.top, lab_velocity.terms.copy()
 
-    @cached_property
+    @lazy
     def _field(self) -> _core.Field:
         boundary = _core.Laurent(*self._lab_velocity)
         return _core.Field(self.shape.coefficients, boundary, self.phi_coefficients)

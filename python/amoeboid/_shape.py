@@ -1,6 +1,5 @@
 """A body's outline, as the Laurent coefficients of the conformal map onto its exterior."""
 
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,6 +9,7 @@ from . import _checks, _core, _limits
 from ._checks import Complexes
 from ._display import Rows, Summarised, quantity, vector
 from ._errors import InputError
+from ._lazy import lazy
 from ._units import UNKNOWN, Units
 
 if TYPE_CHECKING:
@@ -53,7 +53,7 @@ class Shape(Summarised):
         """N, the highest power of 1/ζ."""
         return len(self._coefficients) - 2
 
-    @cached_property
+    @lazy
     def _moments(self) -> tuple[float, complex]:
         areas, centroids = _core.areas_and_centroids(self._coefficients[None], 1)
         return float(areas[0]), complex(centroids[0])

@@ -1,10 +1,12 @@
 """A stroke: a shape that changes over one period."""
 
 import dataclasses
-from functools import cached_property
+import os
+from collections.abc import Iterable
 from typing import Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from . import _checks, _limits
 from ._checks import Complexes, Reals
@@ -14,7 +16,11 @@ from ._deformations.interpolated import TimeFunction
 from ._deformations.skeleton import Skeleton
 from ._display import Rows, Summarised, quantity
 from ._errors import InputError, InvalidShapeError, located
+from ._files import PathLike
 from ._fitting.observed import Observed
+from ._lazy import lazy
+from ._outlines.movie import Outlines
+from ._progress import progress_bar
 from ._shape import Shape
 from ._units import UNKNOWN, Units
 
@@ -32,6 +38,7 @@ class Stroke(Summarised):
         units: The names of its units of length and time.
         membrane: The membrane model that `swim` uses unless told otherwise.
         free_spin: Whether the conformal membrane's labels may turn together, at least power.
+        observed: For a stroke from outlines, what the movie showed.
     """
 
     _deformation: Deformation
@@ -53,7 +60,8 @@ class Stroke(Summarised):
     ) -> Self:
         """A stroke from function(t) = [a_1, a_0, a_-1, …].
 
-        The function is sampled now and not kept. It must be continuous, and may have kinks.
+        The function is sampled now and not kept. It must be continuous, and may have kinks. An
+        event briefer than 1/500 of the period can go unseen.
         """
         period = _checks.positive(period, "period")
         return cls(interpolated.from_coefficients(function, period), period, name, units)
@@ -73,12 +81,63 @@ class Stroke(Summarised):
         """A stroke from function(t) = a polygon's vertices; see `ExteriorMap.shape`.
 
         The conformal labels keep a_1 > 0, so the polygon's axes are taken as the body's. If the
-        polygon turns as a whole, pass free_spin=True or swim with the uniform membrane.
+        polygon turns as a whole, pass free_spin=True or swim with the uniform membrane. An event
+        briefer than 1/125 of the period can go unseen.
         """
         period, inflate = _checks.positive(period, "period"), _checks.positive(inflate, "inflate")
         order = _checks.integer(order, "order", 0, _limits.ORDER)
         deformation = interpolated.from_polygons(function, period, order, inflate)
         return cls(deformation, period, name, units, free_spin=_checks.flag(free_spin, "free_spin"))
+
+    @classmethod
+    def from_outlines(
+        cls,
+        frames: "Outlines | Iterable[ArrayLike]",
+        times: ArrayLike | None = None,
+        *,
+        smoothing: float | None = None,
+        time_smoothing: float = 0.0,
+        order: int | None = None,
+        area: str = "measured",
+        skip_bad_frames: bool = False,
+        progress: bool = False,
+    ) -> Self:
+        """A stroke from a movie of outlines. Its time runs from 0 at the first frame.
+
+        The cell's own travel and turning are taken out, and kept in `observed`.
+
+        Args:
+            frames: What `read_outlines` returns, or a list of polygons with any point count,
+                start and orientation.
+            times: One for each polygon, increasing. None counts frames.
+            smoothing: A length. Ripples shorter than about six times it are removed. The default
+                removes pixel staircases.
+            time_smoothing: The standard deviation of a Gaussian average in time.
+            order: None chooses it from the data.
+            area: "measured", or "constant" to rescale every frame to the mean area.
+            skip_bad_frames: Leave out polygons that cannot be mended, with a warning.
+            progress: Show a progress bar.
+        """
+        from ._fitting.fit import fit
+        from ._outlines.screening import outlines_from_arrays
+
+        if smoothing is not None:
+            smoothing = _checks.positive(smoothing, "smoothing", or_zero=True)
+        width = _checks.positive(time_smoothing, "time_smoothing", or_zero=True)
+        order = None if order is None else _checks.integer(order, "order", 1, _limits.FILMED_ORDER)
+        constant = _checks.choice(area, "area", ("measured", "constant")) == "constant"
+        if not isinstance(frames, Outlines):
+            frames = outlines_from_arrays(frames, times, skip_bad_frames=skip_bad_frames)
+        elif times is not None:
+            raise InputError(
+                "These outlines have their own times: drop times, or pass their .frames."
+            )
+        period = _checks.positive(frames.times[-1] - frames.times[0], "The movie's duration")
+        with progress_bar("Fitting outlines", _checks.flag(progress, "progress")) as report:
+            deformation, observed = fit(frames, smoothing, width, order, constant, report)
+        name = os.path.basename(frames.source) or "Outlines"
+        name += "" if frames.cell is None else f", cell {frames.cell}"
+        return cls(deformation, period, name, frames.units, "uniform", True, observed)
 
     def __post_init__(self) -> None:
         _checks.instance(self.units, "units", Units)
@@ -90,13 +149,15 @@ class Stroke(Summarised):
         """The order N of the shapes."""
         return self._deformation.order
 
-    @cached_property
+    @lazy
     def closed(self) -> bool:
         """Whether it ends in the shape that it starts with."""
-        first, last = np.delete(self._sample(np.array([0.0, 1.0]))[0], 1, axis=1)
-        return bool(
-            np.abs(last - first).max() <= max(1e-9, self._deformation.error) * abs(first[0])
-        )
+        shapes = self._sample(np.array([0.0, 1.0]))[0]
+        # Turn the labels σ so that a_1 > 0: that changes no outline.
+        turns = np.exp(1j * np.angle(shapes[:, :1]) * np.arange(-1, self.order + 1))
+        first, last = np.delete(shapes * turns, 1, axis=1)
+        slack = max(1e-9, 10 * self._deformation.error) * abs(first[0])
+        return bool(np.abs(last - first).max() <= slack)
 
     @property
     def _is_cell(self) -> bool:
@@ -133,6 +194,14 @@ class Stroke(Summarised):
             raise InputError("Only the cells of amoeboid.strokes have a skeleton.")
         return self._deformation.vertices(self._phase(t))
 
+    def save(self, path: PathLike) -> None:
+        """Write the stroke as JSON, for `load_stroke` and `amoeboid swim`."""
+        from ._stroke_file import write_stroke
+
+        write_stroke(
+            path, {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
+        )
+
     def _summary(self) -> tuple[str, Rows]:
         return self.name, [
             ("period", quantity(self.period, self.units.time)),
@@ -140,3 +209,10 @@ class Stroke(Summarised):
             ("membrane", self.membrane),
             ("closed", "yes" if self.closed else "no"),
         ]
+
+
+def load_stroke(path: PathLike) -> Stroke:
+    """Read a stroke that `Stroke.save` wrote."""
+    from ._stroke_file import read_stroke
+
+    return Stroke(**read_stroke(path))

@@ -1,18 +1,123 @@
 """`amoeboid swim`."""
 
+from pathlib import Path
+from typing import Annotated, Any
 
+import typer
 
-from .. import strokes
 from .._swimming.swim import swim
-from .output import JsonFlag, print_json
+from .output import PICTURES, JsonFlag, check_outputs, print_json
+from .sources import build_stroke, input_files
 
-EXAMPLES = "amoeboid swim barry --plot swim.png"
+EXAMPLES = "\n\n".join(
+    [
+        "Examples:",
+        "amoeboid swim barry --plot swim.png",
+        "amoeboid swim barry --sides one --closed --cycles 30 --json",
+        "amoeboid swim RoiSet.zip --pixel-size 0.2 --frame-interval 2 --plot cell.png",
+    ]
+)
+
+
+def _cell(help: str, *names: str, **more: Any) -> Any:
+    return typer.Option(*names, help=help, rich_help_panel="Built-in cells", **more)
+
+
+def _movie(help: str, *names: str, **more: Any) -> Any:
+    return typer.Option(*names, help=help, rich_help_panel="Files of outlines", **more)
+
+
+def _file(help: str) -> Any:
+    return typer.Option(help=help, rich_help_panel="Files to write", metavar="FILE")
 
 
 def command(
-    source: str,
+    context: typer.Context,
+    source: Annotated[
+        str,
+        typer.Argument(
+            help="A built-in cell (barry, van_haastert, amoeba), a saved stroke, or a file or folder of outlines."
+        ),
+    ],
+    cycles: Annotated[int, typer.Option(help="Periods to swim.")] = 1,
+    viscosity: Annotated[
+        float, typer.Option(help="In Pa·s; water has 0.001. It scales the power alone.")
+    ] = 1.0,
+    membrane: Annotated[
+        str | None,
+        typer.Option(
+            help="conformal (the paper's; the default for cells) or uniform (for outlines)."
+        ),
+    ] = None,
+    order: Annotated[
+        int | None,
+        typer.Option(help="Terms in the map: 30 for cells, chosen from the data for outlines."),
+    ] = None,
+    tol: Annotated[
+        float | None, typer.Option(help="Relative error allowed: 1e-8, or 1e-3 for outlines.")
+    ] = None,
+    threads: Annotated[int | None, typer.Option(help="For the flow; all cores by default.")] = None,
     as_json: JsonFlag = False,
+    csv: Annotated[Path | None, _file("The time series, as a table.")] = None,
+    plot: Annotated[
+        Path | None, _file("The shapes along the path: .png, .pdf, .svg or .jpg.")
+    ] = None,
+    animate: Annotated[Path | None, _file("The flow around the moving cell: .gif.")] = None,
+    save: Annotated[Path | None, _file("The stroke itself: .json.")] = None,
+    length: Annotated[float | None, _cell("Of the body, in μm. Barry's is 22.")] = None,
+    width: Annotated[float | None, _cell("Of the body, in μm. Barry's is 4.")] = None,
+    height: Annotated[
+        float | None, _cell("How far a protrusion grows, in μm. Barry's is 3.")
+    ] = None,
+    protrusion_width: Annotated[float | None, _cell("In μm. Barry's is 2.")] = None,
+    period: Annotated[float | None, _cell("In s. Barry's is 90.")] = None,
+    inflate: Annotated[
+        float | None, _cell("The factor on a_1 that smooths the skeleton: 1.05.")
+    ] = None,
+    sides: Annotated[str | None, _cell("Where protrusions run: both, one or alternate.")] = None,
+    grow: Annotated[
+        bool | None,
+        _cell("With --no-grow, protrusions keep their full height.", "--grow/--no-grow"),
+    ] = None,
+    closed: Annotated[
+        bool | None,
+        _cell("Protrusions sink back into the wall, so the stroke truly repeats.", "--closed"),
+    ] = None,
+    pixel_size: Annotated[float | None, _movie("In μm. It overrides the file's.")] = None,
+    frame_interval: Annotated[float | None, _movie("In s. It overrides the file's.")] = None,
+    cell: Annotated[str | None, _movie("Which cell, if the file holds several.")] = None,
+    frames: Annotated[
+        str | None, _movie("By the file's own numbers, both included.", metavar="A:B")
+    ] = None,
+    skip_bad_frames: Annotated[
+        bool | None, _movie("Go on without frames that are faulty.", "--skip-bad-frames")
+    ] = None,
+    smoothing: Annotated[
+        float | None, _movie("A length, in μm or pixels. The default removes pixel staircases.")
+    ] = None,
+    time_smoothing: Annotated[
+        float | None, _movie("A Gaussian's deviation, in s or frames. None by default.")
+    ] = None,
+    area: Annotated[str | None, _movie("measured, or constant to rescale every frame.")] = None,
 ) -> None:
-    """Swim a stroke."""
-    run = swim(strokes.barry())
-    print_json(run.to_dict()) if as_json else print(run)
+    """Swim a cell, a saved stroke or a movie of outlines, and report how far it gets."""
+    outputs = [(csv, ()), (plot, PICTURES), (animate, (".gif",)), (save, (".json",))]
+    check_outputs(outputs, input_files(source))
+    stroke = build_stroke(source, context.params)
+    run = swim(
+        stroke, cycles, membrane, viscosity, tol, threads=threads, progress=bool(stroke.observed)
+    )
+    if as_json:
+        print_json(run.to_dict())
+    else:
+        print(run)
+    if save:
+        stroke.save(save)
+    if csv:
+        run.to_csv(csv)
+    if plot:
+        from .._plots.runs import save_run
+
+        save_run(run, plot)
+    if animate:
+        run.animate(animate, progress=True)

@@ -2,19 +2,25 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from .._checks import Reals
 from .._errors import InputError
+from .._lazy import lazy
 
 _LEAST_WIDTH = 2.0**-40
 _MOST_PIECES = 2000
 _MOST_NUMBERS = 2 * 10**8
-_LARGEST_NOISE = 1e-6
+_LARGEST_NOISE = 1e-7
 _LARGEST_STEP = 1e-11
 _EPSILON = float(np.finfo(float).eps)
+
+
+def _basis(phases: Reals, low: float, high: float, count: int) -> Reals:
+    """A row of T_0, T_1, … for each phase."""
+    x = np.clip(2 * (phases - low) / (high - low) - 1, -1, 1)
+    return np.ascontiguousarray(np.vander(x + 1j * np.sqrt(1 - x * x), count, increasing=True).real)
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +31,7 @@ class Piecewise:
     series: Sequence[Reals]
     error: float
 
-    @cached_property
+    @lazy
     def _with_slopes(self) -> list[Reals]:
         result = []
         for series, width in zip(self.series, np.diff(self.breaks), strict=True):
@@ -41,11 +47,8 @@ class Piecewise:
         out = np.empty((2, len(phases), self.series[0].shape[1]))
         for piece in np.flatnonzero(np.bincount(pieces)):
             rows, (low, high) = pieces == piece, self.breaks[piece : piece + 2]
-            x = np.clip(2 * (phases[rows] - low) / (high - low) - 1, -1, 1)
-            powers = np.vander(
-                x + 1j * np.sqrt(1 - x * x), len(self.series[piece]), increasing=True
-            )
-            out[:, rows] = np.ascontiguousarray(powers.real) @ self._with_slopes[piece]
+            basis = _basis(phases[rows], low, high, len(self.series[piece]))
+            out[:, rows] = basis @ self._with_slopes[piece]
         return out[0], out[1]
 
 
@@ -55,88 +58,108 @@ class _Piece:
     high: float
     series: Reals
     tail: float
-    """The largest of the last terms, relative to their columns' scales."""
+    """What the series misses, relative to its columns' scales."""
     variation: float
 
-
-def _fit_piece(
-    function: Callable[[Reals], Reals],
-    scales: Callable[[Reals], Reals],
-    span: tuple[float, float],
-    degrees: Sequence[int],
-    tol: float,
-) -> _Piece:
-    low, high = span
-    values = np.empty((0, 0))
-    for degree in degrees:
-        # The last phase stops just short of 1, where a function of t % period has wrapped around.
-        phases = low + (high - low) * np.sin(np.pi / 2 * np.arange(degree + 1) / degree) ** 2
-        phases = np.minimum(phases, 1 - _EPSILON)
-        if len(values):
-            values = np.insert(values, np.arange(1, len(values)), function(phases[1::2]), axis=0)
-        else:
-            values = function(phases)
-        changes = values - values[0]  # A constant then leaves no rounding in the other terms.
-        series = np.fft.rfft(np.concatenate([changes[::-1], changes[1:-1]]), axis=0).real / degree
-        series[[0, -1]] /= 2
-        series[0] += values[0]
-        scale = scales(values) + (4 * _EPSILON / tol) * np.abs(values).max(axis=0)
-        sizes = (np.abs(series) / scale).max(axis=1)
-        tail = float(sizes[-max(4, degree // 8) :].max())
-        if tail <= tol:
-            break
-    # Terms at the level of the tail are noise, which a derivative would magnify.
-    kept = 1 + np.flatnonzero(sizes > 2 * tail).max(initial=0)
-    variation = float((np.abs(np.diff(values, axis=0)).sum(axis=0) / scale).max())
-    return _Piece(low, high, series[:kept], tail, variation)
+    @property
+    def width(self) -> float:
+        return self.high - self.low
 
 
-def fit(
-    function: Callable[[Reals], Reals],
-    scales: Callable[[Reals], Reals],
-    degrees: Sequence[int],
-    tol: float,
-    period: float,
-) -> Piecewise:
-    """Interpolate rows function(phases) to tol times scales(rows), splitting at kinks.
+@dataclass(frozen=True, eq=False)
+class Fitter:
+    """Interpolates the rows function(phases) to tol times scales(rows), splitting at kinks.
 
-    Each of `degrees` is twice the one before. `period` serves the messages.
+    Attributes:
+        degrees: Tried in turn on each piece; each is twice the one before.
+        probes: At so many even phases the fit is checked too, so that brief events are seen.
+        period: For the messages.
     """
-    pending, done = [_fit_piece(function, scales, (0.0, 1.0), degrees, tol)], []
-    stored = 0
-    while pending:
-        piece = pending.pop()
-        narrow = piece.high - piece.low < _LEAST_WIDTH
-        if piece.tail <= tol or (narrow and piece.tail < _LARGEST_STEP):
-            done.append(piece)
-            stored += piece.series.size
-            continue
-        if narrow:
-            raise InputError(
-                f"The stroke jumps at t = {piece.low * period:.6g}, which would take infinite "
-                "power. Make the shape a continuous function of time, with a finite rate."
-            )
-        if len(done) > _MOST_PIECES or stored > _MOST_NUMBERS:
-            raise InputError(
-                f"The stroke is too rough in time: {len(done)} pieces reach only t = "
-                f"{piece.low * period:.6g}. Smooth it; for measured frames use Stroke.from_outlines."
-            )
-        middle = (piece.low + piece.high) / 2
-        spans = [(piece.low, middle), (middle, piece.high)]
-        halves = [_fit_piece(function, scales, span, degrees, tol) for span in spans]
-        # A kink or a jump lies in one half. What halving helps in neither is the function's noise.
-        if piece.tail < _LARGEST_NOISE and min(half.tail for half in halves) > 0.7 * piece.tail:
-            done += halves
-        else:
-            pending += halves[::-1]
 
-    # A wiggle changes the displacement in proportion to its height, and the power to its slope squared.
-    variation = sum(piece.variation for piece in done)
-    error = 0.0
-    if variation > 0:
-        error = 8 * max(piece.tail for piece in done) / variation + sum(
-            (piece.tail * len(piece.series) / variation) ** 2 / (piece.high - piece.low)
-            for piece in done
-        )
-    breaks = np.array([piece.low for piece in done] + [1.0])
-    return Piecewise(breaks, [piece.series for piece in done], min(error, 1.0))
+    function: Callable[[Reals], Reals]
+    scales: Callable[[Reals], Reals]
+    tol: float
+    degrees: Sequence[int]
+    probes: int = 0
+    period: float = 1.0
+
+    @lazy
+    def _probed(self) -> tuple[Reals, Reals]:
+        phases = (np.arange(self.probes) + 0.5) / self.probes
+        return phases, self.function(phases)
+
+    def _probe_miss(self, low: float, high: float, series: Reals, scale: Reals) -> float:
+        if not self.probes:
+            return 0.0
+        phases, values = self._probed
+        inside = (low < phases) & (phases < high)
+        fitted = _basis(phases[inside], low, high, len(series)) @ series
+        return float((np.abs(fitted - values[inside]) / scale).max(initial=0))
+
+    def _fit_piece(self, low: float, high: float) -> _Piece:
+        values = np.empty((0, 0))
+        for degree in self.degrees:
+            # The last phase stops just short of 1, where a function of t % period has wrapped.
+            phases = low + (high - low) * np.sin(np.pi / 2 * np.arange(degree + 1) / degree) ** 2
+            phases = np.minimum(phases, 1 - _EPSILON)
+            if len(values):
+                between = self.function(phases[1::2])
+                values = np.insert(values, np.arange(1, len(values)), between, axis=0)
+            else:
+                values = self.function(phases)
+            changes = values - values[0]  # A constant then leaves no rounding in the other terms.
+            series = np.fft.rfft(np.concatenate([changes[::-1], changes[1:-1]]), axis=0).real
+            series /= degree
+            series[[0, -1]] /= 2
+            series[0] += values[0]
+            scale = self.scales(values) + (4 * _EPSILON / self.tol) * np.abs(values).max(axis=0)
+            sizes = (np.abs(series) / scale).max(axis=1)
+            # A miss at a point sums the errors of all the terms.
+            miss = self._probe_miss(low, high, series, scale) / (degree / 4)
+            tail = max(float(sizes[-max(4, degree // 8) :].max()), miss)
+            if tail <= self.tol:
+                break
+        # Terms at the level of the tail are noise, which a derivative would magnify.
+        kept = 1 + np.flatnonzero(sizes > 2 * tail).max(initial=0)
+        variation = float((np.abs(np.diff(values, axis=0)).sum(axis=0) / scale).max())
+        return _Piece(low, high, series[:kept], tail, variation)
+
+    def fit(self) -> Piecewise:
+        """The interpolant, with the error that it will leave in a run."""
+        pending, stored = [self._fit_piece(0.0, 1.0)], 0
+        done: list[_Piece] = []
+        while pending:
+            piece = pending.pop()
+            narrow = piece.width < _LEAST_WIDTH
+            if piece.tail <= self.tol or (narrow and piece.tail < _LARGEST_STEP):
+                done.append(piece)
+                stored += piece.series.size
+                continue
+            if narrow or len(done) > _MOST_PIECES or stored > _MOST_NUMBERS:
+                raise InputError(
+                    f"The stroke {'jumps, or is noisy,' if narrow else 'is too rough to follow'} at "
+                    f"t = {piece.low * self.period:.6g}. Make the shape a continuous function of time "
+                    "with a finite rate; for measured frames, use Stroke.from_outlines."
+                )
+            middle = (piece.low + piece.high) / 2
+            halves = [self._fit_piece(piece.low, middle), self._fit_piece(middle, piece.high)]
+            # A kink or a jump lies in one half. What halving helps in neither is noise.
+            if piece.tail < _LARGEST_NOISE and min(half.tail for half in halves) > 0.7 * piece.tail:
+                done += halves
+            else:
+                pending += halves[::-1]
+        breaks = np.array([piece.low for piece in done] + [1.0])
+        return Piecewise(breaks, [piece.series for piece in done], _error(done))
+
+
+def _error(pieces: Sequence[_Piece]) -> float:
+    """A wiggle changes the displacement as its height, and the power as its slope squared."""
+    variation = sum(piece.variation for piece in pieces)
+    if variation == 0:
+        return 0.0
+    error = 8 * max(piece.tail for piece in pieces) / variation
+    for piece in pieces:
+        # Nothing is known of the rate within a piece too narrow to split.
+        unknown = 2 * piece.variation if piece.width < _LEAST_WIDTH else 0.0
+        error += (max(piece.tail * len(piece.series), unknown) / variation) ** 2 / piece.width
+    return min(error, 1.0)

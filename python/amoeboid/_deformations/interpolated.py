@@ -16,8 +16,7 @@ from . import chebyshev
 
 TimeFunction: TypeAlias = Callable[[float], ArrayLike]
 
-# A user's function may hold a brief event, so even the first look takes 65 samples.
-_DEGREES = (64, 128)
+_DEGREES = (32, 64, 128)
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,7 +104,7 @@ def from_coefficients(function: TimeFunction, period: float) -> Interpolated:
     def rows(phases: Reals) -> Reals:
         return np.array(_call(function, phases * period, checked)).view(float)
 
-    return Interpolated(chebyshev.fit(rows, _scales, _DEGREES, 1e-14, period))
+    return Interpolated(chebyshev.Fitter(rows, _scales, 1e-14, _DEGREES, 500, period).fit())
 
 
 def from_polygons(
@@ -130,4 +129,4 @@ def from_polygons(
         series[:, 0] *= inflate
         return series.view(float)
 
-    return Interpolated(chebyshev.fit(rows, _scales, _DEGREES, 1e-12, period))
+    return Interpolated(chebyshev.Fitter(rows, _scales, 1e-12, _DEGREES, 125, period).fit())

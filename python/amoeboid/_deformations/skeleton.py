@@ -1,7 +1,6 @@
 """The paper's skeleton cells: a rod with round ends, and protrusions that travel along it."""
 
 import dataclasses
-from functools import cached_property
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -115,21 +114,24 @@ class Skeleton:
         polygon = self._polygons(passes)[0]
         return np.asarray(polygon[::-1].conj() if mirrored[0] else polygon)
 
-    @cached_property
-    def _maps(self) -> chebyshev.Piecewise:
+    def _maps(self, threads: int) -> chebyshev.Piecewise:
+        maps: chebyshev.Piecewise | None = vars(self).get("_fitted")
+        if maps is None:
+            maps = vars(self)["_fitted"] = self._fit_maps(threads)
+        return maps
+
+    def _fit_maps(self, threads: int) -> chebyshev.Piecewise:
         # High coefficients oscillate in time. The capacity, prevertices and angles do not, so
         # those are interpolated, and the coefficients follow from them.
         def rows(passes: Reals) -> Reals:
             with located(lambda row: f"With the protrusion {passes[row]:.0%} of the way along"):
-                solved = _core.solve_polygons(
-                    list(self._polygons(passes)), 1e-13, NO_GAPS, _checks.threads(None)
-                )
+                solved = _core.solve_polygons(list(self._polygons(passes)), 1e-13, NO_GAPS, threads)
             return np.array([map_parameters(*one) for one in solved])
 
         def scales(values: Reals) -> Reals:
             return np.concatenate([values[0, :1], np.ones(values.shape[1] - 1)])
 
-        return chebyshev.fit(rows, scales, (32, 64, 128), 1e-11, 1.0)
+        return chebyshev.Fitter(rows, scales, 1e-11, (32, 64, 128)).fit()
 
     @property
     def breaks(self) -> Reals:
@@ -137,11 +139,11 @@ class Skeleton:
 
     @property
     def error(self) -> float:
-        return self._maps.error
+        return self._maps(1).error
 
     def sample(self, phases: Reals, threads: int) -> tuple[Complexes, Complexes]:
         passes, mirrored = self._passes(phases)
-        parameters, slopes = self._maps(passes)
+        parameters, slopes = self._maps(threads)(passes)
         slopes *= len(self.breaks) - 1
         shapes, rates = _core.polygon_series(parameters, slopes, self.order, threads)
         for rows in (shapes, rates):

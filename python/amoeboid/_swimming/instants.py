@@ -33,6 +33,14 @@ class Instants(NamedTuple):
     """The norm of the coefficients' rates."""
 
 
+def valid_samples(stroke: Stroke, phases: Reals, threads: int) -> tuple[Complexes, Complexes]:
+    """Rows of coefficients and rates. An invalid shape raises, with its time."""
+    shapes, rates = stroke._sample(phases, threads)
+    with located(lambda row: stroke._place(phases[row])):
+        _core.check_shapes(shapes, threads)
+    return shapes, rates
+
+
 def solve_instants(
     stroke: Stroke,
     membranes: Sequence[str],
@@ -45,9 +53,8 @@ def solve_instants(
     models = [core_membrane(membrane, stroke.free_spin) for membrane in membranes]
 
     def solve_batch(batch: Reals) -> Instants:
-        shapes, rates = stroke._sample(batch, threads)
+        shapes, rates = valid_samples(stroke, batch, threads)
         with located(lambda row: stroke._place(batch[row])):
-            _core.check_shapes(shapes, threads)
             # The fluid does not feel where the origin is, and a far one would cost digits.
             shapes[:, 1] = rates[:, 1] = 0
             found = [

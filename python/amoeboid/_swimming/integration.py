@@ -6,12 +6,12 @@ are integrated at once, and then composed.
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from .._checks import Complexes, Reals
+from .._lazy import lazy
 from .instants import Instants
 from .kronrod import Rule, gauss_kronrod
 
@@ -34,12 +34,12 @@ class Track:
     angular_velocity: Reals
     power: Reals
 
-    @cached_property
+    @lazy
     def _local_velocity(self) -> Complexes:
         turned = self.widths[:, None] * (self.angular_velocity @ self.rule.running_weights)
         return np.asarray(np.exp(1j * turned) * self.velocity)
 
-    @cached_property
+    @lazy
     def steps(self) -> tuple[Complexes, Reals, Reals]:
         """Each panel's shift, in the frame at its start; its turn; and its work."""
         shift, turn, work = (
@@ -48,7 +48,7 @@ class Track:
         )
         return shift, turn, work  # type: ignore[return-value]
 
-    @cached_property
+    @lazy
     def poses(self) -> tuple[Complexes, Reals]:
         """The position and the heading at the panels' edges, from zero."""
         shift, turn, _ = self.steps

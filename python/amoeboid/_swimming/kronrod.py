@@ -1,11 +1,12 @@
 """Gauss–Kronrod rules that also integrate from the start of a panel to any point in it."""
 
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache
 
 import numpy as np
 
 from .._checks import Reals
+from .._lazy import lazy
 
 
 def _legendre(x: Reals, degree: int) -> Reals:
@@ -18,7 +19,7 @@ class Rule:
 
     nodes: Reals
 
-    @cached_property
+    @lazy
     def _antiderivatives(self) -> Reals:
         cardinal = np.linalg.inv(_legendre(self.nodes, len(self.nodes) - 1))
         return np.asarray(np.polynomial.legendre.legint(cardinal, lbnd=-1, scl=0.5))
@@ -27,12 +28,12 @@ class Rule:
         """A row of weights for the integral from 0 to each end."""
         return _legendre(ends, len(self.nodes)) @ self._antiderivatives
 
-    @cached_property
+    @lazy
     def weights(self) -> Reals:
         """For the whole panel."""
         return np.asarray(self.partial_weights(np.ones(1))[0])
 
-    @cached_property
+    @lazy
     def running_weights(self) -> Reals:
         """values @ running_weights is the integral up to each node."""
         return self.partial_weights(self.nodes).T

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -14,6 +13,7 @@ from .._display import Rows, Summarised
 from .._errors import InputError
 from .._files import PathLike
 from .._flow import Flow, solve
+from .._lazy import lazy
 from .._shape import Shape
 from .._stroke import Stroke
 from . import report
@@ -141,7 +141,7 @@ class Run(Summarised):
             1j * cycle * turn
         ) * position, cycle * self.rotation_per_cycle + heading
 
-    @cached_property
+    @lazy
     def _samples(self) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
         """The cycle of each entry of the time series, and its place in that cycle."""
         steps = len(self._cycle.phases) - 1
@@ -152,11 +152,11 @@ class Run(Summarised):
         cycle = np.minimum(np.arange(count) // steps, self.cycles - 1)
         return cycle, np.arange(count) - cycle * steps
 
-    @cached_property
+    @lazy
     def _origin(self) -> complex:
         return complex(self.stroke._sample(np.zeros(1))[0][0, 1])
 
-    @cached_property
+    @lazy
     def _poses(self) -> tuple[Complexes, Reals]:
         cycle, place = self._samples
         position, heading = self._cycle.track.pose_at(self._cycle.phases)

@@ -6,29 +6,36 @@ import numpy as np
 
 from .. import _checks, _core, _limits
 from .._checks import Reals
-from .._errors import warn
+from .._errors import InvalidShapeError, warn
 from .._motion import MEMBRANES
 from .._progress import progress_bar
 from .._stroke import Stroke
-from .instants import solve_instants
+from .instants import solve_instants, valid_samples
 from .integration import integrate
 from .run import Cycle, Run
 
 _SERIES_STEPS = 128
 _AREA_CHANGE = 0.1
+_MOST_ZOOMS = 12
 
 
 def _area_range(stroke: Stroke, phases: Reals, area: Reals, threads: int) -> float:
     """max − min of the area, by zooming in on the two extreme samples."""
-    for _ in range(2):
+    for zoom in range(_MOST_ZOOMS):
         phases, order = np.unique(phases, return_index=True)
         area = area[order]
         extremes = np.array([area.argmin(), area.argmax()])
-        around = phases[np.clip([extremes - 1, extremes + 1], 0, len(phases) - 1)]
-        closer = np.linspace(*around, 12)[1:-1].ravel()
-        found = _core.areas_and_centroids(stroke._sample(closer, threads)[0], threads)[0]
+        around = np.clip([extremes - 1, extremes + 1], 0, len(phases) - 1)
+        # Only an area that falls to zero stays this steep however closely one looks.
+        if zoom >= 2 and area[around[:, 0]].max() < 2 * area.min():
+            return float(area.max() - area.min())
+        closer = np.linspace(*phases[around], 12)[1:-1].ravel()
+        found = _core.areas_and_centroids(valid_samples(stroke, closer, threads)[0], threads)[0]
         phases, area = np.append(phases, closer), np.append(area, found)
-    return float(area.max() - area.min())
+    raise InvalidShapeError(
+        f"{stroke._place(phases[area.argmin()])}: the body shrinks to nothing, as when a_1 passes "
+        "through zero. Keep a_1 away from zero."
+    )
 
 
 def swim(
@@ -67,7 +74,7 @@ def swim(
     else:
         # A movie is cut into short, smooth pieces by its frames. Its shapes cost more than their
         # flows, so the other membrane is solved along the way.
-        membranes, nodes, default_tol = sorted(MEMBRANES, key=lambda name: name != chosen), 3, 1e-3
+        membranes, nodes, default_tol = sorted(MEMBRANES, key=lambda name: name != chosen), 5, 1e-3
         edges = series_phases = breaks
     tol = _checks.tolerance(default_tol if tol is None else tol)
 
@@ -77,7 +84,7 @@ def swim(
             solve_instants, stroke, membranes, resolution=resolution, threads=cores, report=report
         )
         series = solve(series_phases)
-        found = integrate(solve, edges, nodes, 0.8 * tol)
+        found = integrate(solve, edges, nodes, max(0.8 * tol, stroke._deformation.error / 4))
     track = found.tracks[0]
     mean_area = float(
         track.widths @ (found.area.reshape(len(track.widths), -1) @ track.rule.weights)

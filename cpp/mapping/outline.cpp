@@ -1,0 +1,134 @@
+#include "mapping/outline.hpp"
+
+#include <vector>
+
+#include "mapping/polygon.hpp"
+#include "series/fft.hpp"
+#include "series/nonuniform.hpp"
+#include "support/parallel.hpp"
+
+namespace amoeboid {
+namespace {
+
+// Two points face each other across a gap if the way along the outline is this much longer.
+constexpr double kDetour = 3;
+
+// Entry k is the way from the first point to point k, and the last entry is the perimeter.
+Reals arc_lengths(ComplexesIn points) {
+  const Index n = points.size();
+  require(n >= 3 && points.allFinite(), "An outline needs three finite points or more.");
+  Reals lengths(n + 1);
+  lengths[0] = 0;
+  for (Index k = 0; k < n; ++k)
+    lengths[k + 1] = lengths[k] + modulus(points[(k + 1) % n] - points[k]);
+  require(lengths[n] > 0, "An outline's points must not all coincide.");
+  return lengths;
+}
+
+// Calls visit(i, j, distance) for the pairs i < j that face each other at less than `within`.
+template <class Visit>
+void for_facing_pairs(ComplexesIn points, double within, Visit visit) {
+  const Index n = points.size();
+  const Reals lengths = arc_lengths(points);
+  const double longest = (lengths.tail(n) - lengths.head(n)).maxCoeff();
+  for (Index i = 0; i < n; ++i) {
+    if (i % 256 == 255) checkpoint();
+    for (Index j = i + 2; j < n; ++j) {
+      const double distance = modulus(points[j] - points[i]), way = lengths[j] - lengths[i];
+      if (distance >= within) {
+        j += Index((distance - within) / longest);  // These are too far as well.
+      } else if (std::min(way, lengths[n] - way) > kDetour * distance) {
+        visit(i, j, distance);
+      }
+    }
+  }
+}
+
+double largest_distance_to(ComplexesIn points, ComplexesIn polygon, double largest) {
+  const Index n = polygon.size();
+  Index nearest = 0;
+  for (Index i = 0; i < points.size(); ++i) {
+    if (i % 256 == 255) checkpoint();
+    // Search outwards from the last point's side, and only until this point cannot be the worst.
+    double least = HUGE_VAL;
+    for (Index step = 0, start = nearest; step < n && least > largest; ++step) {
+      const Index k = (start + (step % 2 ? step / 2 + 1 : n - step / 2)) % n;
+      const double distance = distance_to_segment(points[i], polygon[k], polygon[(k + 1) % n]);
+      if (distance < least) least = distance, nearest = k;
+    }
+    largest = std::max(largest, least);
+  }
+  return largest;
+}
+
+}  // namespace
+
+// z'' is a row of impulses at the vertices, so the harmonics are exact and do not alias.
+Complexes polygon_harmonics(ComplexesIn points, Index highest) {
+  const Index n = points.size();
+  Reals angles = arc_lengths(points);
+  angles *= 2 * kPi / angles[n];
+  Complexes impulses = Complexes::Zero(n), harmonics(2 * highest + 1);
+  Complex mean = 0;
+  for (Index k = 0; k < n; ++k) {
+    const Index next = (k + 1) % n;
+    const double width = angles[k + 1] - angles[k];
+    if (width < 1e-12) continue;
+    const Complex slope = (points[next] - points[k]) / width;
+    impulses[k] += slope;
+    impulses[next] -= slope;
+    mean += (points[k] + points[next]) * (width / (4 * kPi));
+  }
+  NonuniformSums().compute(-angles.head(n), impulses, -highest, harmonics);
+  for (Index k = -highest; k <= highest; ++k) {
+    harmonics[k + highest] = k ? harmonics[k + highest] / (-2 * kPi * double(k * k)) : mean;
+  }
+  return harmonics;
+}
+
+void sample_curve(ComplexesIn harmonics, bool tangent, ComplexesOut out) {
+  const Index highest = harmonics.size() / 2;
+  out.setZero();
+  for (Index k = -highest; k <= highest; ++k) {
+    out[k & (out.size() - 1)] = harmonics[k + highest] * (tangent ? kI * double(k) : 1.0);
+  }
+  fft(out, 1);
+}
+
+Complexes fill_creeks(ComplexesIn points, double width) {
+  const Index n = points.size();
+  Reals swept = Reals::Zero(n + 1);  // Twice the area swept out from the first point.
+  for (Index k = 0; k < n; ++k) {
+    swept[k + 1] = swept[k] + cross(points[k] - points[0], points[(k + 1) % n] - points[0]);
+  }
+  // A chord cuts the outline into two loops. One that runs clockwise encloses fluid.
+  std::vector<int> cuts(n + 1, 0);
+  for_facing_pairs(points, width, [&](Index i, Index j, double) {
+    const double loop = swept[j] - swept[i] + cross(points[j] - points[0], points[i] - points[0]);
+    if (loop < 0) ++cuts[i + 1], --cuts[j];
+    if (loop > swept[n]) ++cuts[0], --cuts[i], ++cuts[j + 1];
+  });
+  Complexes kept(n);
+  Index count = 0;
+  for (Index k = 0, depth = 0; k < n; ++k) {
+    depth += cuts[k];
+    if (depth == 0) kept[count++] = points[k];
+  }
+  if (count < 3) return points;
+  return kept.head(count);
+}
+
+double narrowest_gap(ComplexesIn points, double enough) {
+  if (!crossing_sides(points, 1).empty()) return 0;
+  double least = enough;
+  for_facing_pairs(points, enough,
+                   [&](Index, Index, double distance) { least = std::min(least, distance); });
+  return least;
+}
+
+double largest_distance(ComplexesIn a, ComplexesIn b) {
+  require(a.size() > 0 && b.size() > 0, "An outline has no points.");
+  return largest_distance_to(b, a, largest_distance_to(a, b, 0));
+}
+
+}  // namespace amoeboid

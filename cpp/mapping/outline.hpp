@@ -1,0 +1,27 @@
+// Measured outlines: closed polygons, and the smooth curves that stand for them.
+//
+// A curve is z(u) = sum of z_k exp(iku) for k = -K, ..., K, and is given by these harmonics.
+#pragma once
+
+#include "support/types.hpp"
+
+namespace amoeboid {
+
+// The harmonics of a polygon with u in proportion to its arc length, from its first point.
+Complexes polygon_harmonics(ComplexesIn points, Index highest);
+
+// A curve at evenly spaced u, as many as `out` holds: a power of two above 2K. With `tangent`,
+// dz/du instead.
+void sample_curve(ComplexesIn harmonics, bool tangent, ComplexesOut out);
+
+// A counter-clockwise polygon with a chord across the mouth of each creek narrower than `width`.
+Complexes fill_creeks(ComplexesIn points, double width);
+
+// The width of the narrowest neck, creek or hairpin of a polygon with short sides, or 0 if it
+// crosses itself. Widths above `enough` are not looked for.
+double narrowest_gap(ComplexesIn points, double enough);
+
+// The largest distance from a vertex of either polygon to the other polygon.
+double largest_distance(ComplexesIn a, ComplexesIn b);
+
+}  // namespace amoeboid

@@ -1,0 +1,186 @@
+"""Fitting a stroke to a movie's outlines."""
+
+import dataclasses
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _checks, _core
+from .._checks import Complexes, Reals
+from .._deformations.filmed import MOST_HARMONICS, Filmed
+from .._display import spans
+from .._errors import InputError, InvalidShapeError, located
+from .._outlines.movie import Outlines
+from .._progress import Report
+from .alignment import Alignment, align
+from .observed import Observed
+from .order import choose_order, distance_to_shape, still_series
+from .smoothing import (
+    curve_points,
+    default_smoothing,
+    perimeter,
+    smooth,
+    smooth_in_time,
+    subdivide,
+    trim,
+    waves,
+)
+
+_FRAMES_AT_ONCE = 64
+_MOST_MENDS = 10
+# These are in smoothing lengths. Creeks narrower than the first are filled at once; a curve that
+# comes closer to itself than the second cannot be mapped at a fair cost; and a shape further than
+# the third from its curve has lost a creek to crowding.
+_CREEK = 1.3
+_LEAST_GAP = 0.25
+_FILLED = 1.0
+
+
+def _moments(polygon: Complexes) -> tuple[float, complex]:
+    """The signed area and the centroid."""
+    here = polygon - polygon[0]
+    there = np.roll(here, -1)
+    areas = (here.conj() * there).imag / 2
+    return float(areas.sum()), complex(polygon[0] + areas @ (here + there) / (3 * areas.sum()))
+
+
+def _too_tight(movie: Filmed, least_gap: float, threads: int) -> NDArray[np.intp]:
+    """The frames at or beside which the curve all but touches itself."""
+    tight = np.zeros(len(movie.breaks), bool)
+    places = np.arange(4 * len(tight) - 3) / 4
+    for batch in np.array_split(places, len(tight) // _FRAMES_AT_ONCE + 1):
+        curves = movie.curves_at(np.interp(batch, np.arange(len(tight)), movie.breaks))[0]
+        bad = batch[_core.narrowest_gaps(curves, least_gap, threads) < least_gap]
+        tight[np.floor(bad).astype(int)] = tight[np.ceil(bad).astype(int)] = True
+    return np.flatnonzero(tight)
+
+
+class _Curves:
+    """The centred, counter-clockwise frames as smooth curves, each with its own smoothing."""
+
+    def __init__(self, polygons: Sequence[Complexes], smoothing: float) -> None:
+        self.polygons, self.smoothing = polygons, smoothing
+        longest = max(map(perimeter, polygons))
+        self.harmonics = int(np.clip(0.5 * longest / smoothing, 8, MOST_HARMONICS))
+        self.rows = np.zeros((len(polygons), 2 * self.harmonics + 1), complex)
+        self.lengths = np.full(len(polygons), smoothing)
+        self.filled = np.zeros(len(polygons), bool)
+
+    def redo(self, frame: int) -> None:
+        length = self.lengths[frame]
+        points = subdivide(self.polygons[frame], length / 2)
+        kept = _core.fill_creeks(points, _CREEK * length)
+        self.filled[frame] = (
+            len(kept) < len(points) and _core.largest_distance(points, kept) > _FILLED * length
+        )
+        self.rows[frame] = smooth(kept, length, self.harmonics)
+
+    def join(
+        self, phases: Reals, width: float, numbers: NDArray[np.int64], threads: int
+    ) -> tuple[Filmed, Alignment]:
+        """Align and join the curves, smoothing further wherever the result touches itself."""
+        for _ in range(_MOST_MENDS):
+            centred = trim(self.rows * (waves(self.rows) != 0), 0.02 * self.smoothing)
+            aligned = align(centred, phases)
+            curves = smooth_in_time(aligned.curves, phases, width) if width else aligned.curves
+            movie = Filmed(phases, curves, 0)
+            tight = _too_tight(movie, _LEAST_GAP * self.smoothing, threads)
+            if len(tight) == 0:
+                return movie, aligned
+            for frame in tight:
+                self.lengths[frame] *= 1.4
+                self.redo(frame)
+        raise InvalidShapeError(
+            f"Around frames {spans(numbers[tight])} the outline touches itself however it is "
+            "smoothed. Leave them out with frames=... (--frames A:B)."
+        )
+
+
+def fit(
+    outlines: Outlines,
+    smoothing: float | None,
+    time_smoothing: float,
+    order: int | None,
+    constant_area: bool,
+    report: Report,
+) -> tuple[Filmed, Observed]:
+    """The deformation that a movie shows, with the cell's own travel and turning taken out."""
+    numbers, count, threads = outlines.numbers, len(outlines.frames), _checks.threads(None)
+    duration = outlines.times[-1] - outlines.times[0]
+    phases = (outlines.times - outlines.times[0]) / duration
+    if np.diff(phases).min() < 1e-12:
+        frame = numbers[np.diff(phases).argmin()]
+        raise InputError(
+            f"Frame {frame} and the next have all but the same time. Drop one of them."
+        )
+    areas, centroids = map(np.array, zip(*map(_moments, outlines.frames), strict=True))
+    mean_area = float(np.abs(areas).mean())
+    polygons = [
+        (frame - centroid)[:: 1 if area > 0 else -1]
+        * (np.sqrt(mean_area / abs(area)) if constant_area else 1)
+        for frame, area, centroid in zip(outlines.frames, areas, centroids, strict=True)
+    ]
+    diameter = outlines.diameter
+    if smoothing is None:
+        smoothing = default_smoothing(polygons, diameter)
+    elif smoothing > diameter / 4:
+        raise InputError(
+            f"smoothing={smoothing:g} would erase a cell {diameter:.3g} across. It is a length in "
+            "the outlines' units: keep it below a quarter of that."
+        )
+    smoothing = max(smoothing, max(map(perimeter, polygons)) / (2 * MOST_HARMONICS))
+
+    curves = _Curves(polygons, smoothing)
+    for frame in range(count):
+        report(frame, 3 * count)
+        curves.redo(frame)
+    movie, aligned = curves.join(phases, time_smoothing / duration, numbers, threads)
+    order = choose_order(movie.curves, smoothing, threads) if order is None else order
+
+    misses, center = np.empty(count), 0j
+    for first in range(0, count, _FRAMES_AT_ONCE):
+        report(count + 2 * first, 3 * count)
+        with located(lambda row, first=first: f"In frame {numbers[first + row]}"):  # type: ignore[misc]
+            batch = still_series(movie.curves[first : first + _FRAMES_AT_ONCE], order, threads)
+        for frame, series in enumerate(batch, first):
+            origin = curves.rows[frame, curves.harmonics]
+            given = subdivide(polygons[frame] - origin, smoothing) * np.exp(
+                -1j * aligned.heading[frame]
+            )
+            misses[frame] = distance_to_shape(given, series, order)
+            lost = distance_to_shape(curve_points(movie.curves[frame]), series, order)
+            curves.filled[frame] |= lost > _FILLED * smoothing
+            if frame == 0:
+                center = complex(centroids[0] + origin + series[1])
+
+    notes = []
+    if curves.filled.any():
+        notes.append(
+            f"Creeks too narrow or deep for the map were filled in frames {spans(numbers[curves.filled])}."
+        )
+    if (mended := curves.lengths > smoothing).any():
+        notes.append(
+            f"Frames {spans(numbers[mended])} were smoothed up to {curves.lengths.max() / smoothing:.1f} "
+            "times more, since the outline all but touched itself at or between them."
+        )
+    if len(aligned.round_frames):
+        notes.append(
+            f"Frames {spans(numbers[aligned.round_frames])} are too round to show which way the cell "
+            "points, so it is taken not to turn there."
+        )
+    observed = Observed(
+        numbers,
+        centroids,
+        aligned.heading,
+        misses,
+        tuple(numbers[curves.filled].tolist()),
+        diameter,
+        smoothing,
+        time_smoothing,
+        outlines.y_down,
+        (*outlines.notes, *notes),
+        outlines.warnings,
+    )
+    area = mean_area if constant_area else None
+    return dataclasses.replace(movie, order=order, center=center, area=area), observed

@@ -1,0 +1,96 @@
+"""Smooth curves from polygons, in space and in time.
+
+A curve is a row of harmonics −K, …, K in a parameter that follows its arc length. Nothing here
+depends on where a frame lies or how it is turned.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from .. import _core
+from .._checks import Complexes, Reals
+
+# Unless asked, detail finer than this share of the perimeter is not kept: it costs much and moves
+# no fluid.
+_FINEST = 1 / 300
+
+
+def waves(curves: Complexes) -> Reals:
+    """The k of each harmonic."""
+    return np.arange(curves.shape[-1], dtype=float) - curves.shape[-1] // 2
+
+
+def curve_points(curve: Complexes, per_harmonic: int = 4) -> Complexes:
+    """Evenly spaced points of a curve."""
+    padded = np.zeros(1 << (per_harmonic * len(curve)).bit_length(), complex)
+    padded[waves(curve).astype(int)] = curve
+    return np.fft.ifft(padded, norm="forward")
+
+
+def _sides(polygon: Complexes) -> Complexes:
+    return np.diff(polygon, append=polygon[:1])
+
+
+def perimeter(polygon: Complexes) -> float:
+    """The length of a closed polygon."""
+    return float(np.abs(_sides(polygon)).sum())
+
+
+def default_smoothing(polygons: Sequence[Complexes], diameter: float) -> float:
+    """A length that removes pixel staircases, or the corners between sparse points."""
+    lengths = []
+    for polygon in polygons[:: max(1, len(polygons) // 64)]:
+        sides = _sides(polygon)
+        sides = sides[np.abs(sides) > 1e-6 * diameter]
+        # A staircase turns to and fro by large angles; a sampled curve seldom does.
+        turns = np.angle(sides * np.roll(sides, 1).conj())
+        corners = turns[np.abs(turns) > 0.3]
+        jagged = (corners * np.roll(corners, 1) < 0).sum() > max(4, 0.1 * len(sides))
+        step = np.quantile(np.abs(sides), 0.2) * (1.5 if jagged else 0.5)
+        lengths.append(max(min(step, diameter / 16), _FINEST * perimeter(polygon)))
+    return float(np.median(lengths))
+
+
+def subdivide(polygon: Complexes, longest: float) -> Complexes:
+    """The same polygon with points added along its long sides."""
+    sides = _sides(polygon)
+    parts = np.ceil(np.abs(sides) / longest - 1e-6).astype(int)
+    side = np.repeat(np.arange(len(sides)), parts)
+    along = np.arange(len(side)) - (np.cumsum(parts) - parts)[side]
+    return np.asarray(polygon[side] + sides[side] * along / parts[side])
+
+
+def _filtered(polygon: Complexes, length: float, harmonics: int) -> Complexes:
+    curve = _core.polygon_harmonics(polygon, harmonics)
+    cutoff = min(perimeter(polygon) / (2 * np.pi * length), harmonics / 2)
+    # Unlike a Gaussian, the fourth power does not shrink the cell.
+    return np.asarray(curve * np.exp(-0.5 * (waves(curve) / max(cutoff, 2)) ** 4))
+
+
+def smooth(polygon: Complexes, length: float, harmonics: int) -> Complexes:
+    """The curve that keeps the ripples of a polygon longer than about six times `length`."""
+    # A staircase is longer than the line it stands for, so the arc length is measured again.
+    first = curve_points(_filtered(polygon, length, harmonics))
+    return _filtered(first, 0.7 * length, harmonics)
+
+
+def trim(curves: Complexes, slack: float) -> Complexes:
+    """Drop the highest harmonics, as long as no point of any curve moves more than `slack`."""
+    middle = curves.shape[1] // 2
+    sizes = np.abs(curves[:, :middle]) + np.abs(curves[:, :middle:-1])
+    dropped = min(int((np.cumsum(sizes, axis=1).max(axis=0) <= slack).sum()), middle - 2)
+    return np.ascontiguousarray(curves[:, dropped : curves.shape[1] - dropped])
+
+
+def smooth_in_time(curves: Complexes, times: Reals, width: float) -> Complexes:
+    """At each frame, the value of a line fitted with Gaussian weights of deviation `width`."""
+    result = curves.copy()
+    firsts, lasts = np.searchsorted(times, [times - 5 * width, times + 5 * width])
+    for k, (first, last) in enumerate(zip(firsts, lasts, strict=True)):
+        if last - first > 2:
+            offsets = (times[first:last] - times[k]) / width
+            weights = np.exp(-0.5 * offsets**2)
+            weights *= weights @ offsets**2 - offsets * (weights @ offsets)
+            result[k] = weights @ curves[first:last] / weights.sum()
+    return result
