@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.animation import FuncAnimation
 from matplotlib.artist import Artist
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.colors import Colormap, to_rgba_array
 from PIL import Image
 
 from .. import _checks
@@ -15,7 +16,7 @@ from .._display import printable, quantity
 from .._files import PathLike, atomic, check_output
 from .._progress import Report, progress_bar
 from . import canvas, fields
-from .canvas import BODY, INK, ORANGE, PLAIN, pairs
+from .canvas import BACKING, BODY, INK, ORANGE, PLAIN, pairs
 from .paths import first_cycles, is_y_down, title
 from .shapes import outline
 
@@ -57,11 +58,13 @@ def _solve_frames(run: "Run", times: Reals, field: str, report: Report) -> list[
     shifts = centres * (np.abs(centres - centres[0]).max() > 6 * size)
     seen = np.concatenate([body - shift for body, shift in zip(bodies, shifts, strict=True)])
     low, high = canvas.box_around(seen, 0.8 * size)
+    # A pixel's cost grows with the order, so the high orders of finely traced movies get fewer.
+    grid = fields.pixels(low, high, max(_PIXELS // (1 + run.order // 128), _PIXELS // 4))
     frames = []
     for k, (time, body, shift) in enumerate(zip(times, bodies, shifts, strict=True)):
         report(k, 2 * len(times))
         flow, box = run.flow_at(time), (low + shift, high + shift)
-        values = fields.sample(flow, field, fields.pixels(low, high, _PIXELS) + shift)
+        values = fields.sample(flow, field, grid + shift)
         anchors = fields.pixels(low, high, _ARROWS).ravel() + shift
         arrows = flow.velocity_at(anchors)
         frames.append(_Frame(time, body, centres[: k + 1], box, values, anchors, arrows))
@@ -77,7 +80,7 @@ class Scene:
         first, self._time_unit = self.frames[0], units.time
         size = first.box[1] - first.box[0]
         inches = size * min(5.6 / size.real, 4.4 / size.imag)
-        self.figure = canvas.new_figure(max(inches.real + 1.7, 6), inches.imag + 1.1)
+        self.figure = canvas.new_figure(max(inches.real + 1.9, 6), inches.imag + 1.1)
         self.ax = ax = canvas.plane(self.figure.add_subplot(), units, is_y_down(run))
         heading = title(run)
         if shown.cycles < run.cycles:
@@ -102,8 +105,7 @@ class Scene:
         )
         (self._body,) = ax.fill(*pairs(first.body).T, facecolor=BODY, edgecolor=INK, zorder=3)
         (self._trail,) = ax.plot([], [], "-o", color=ORANGE, markersize=4, markevery=[-1], zorder=4)
-        backing = {"facecolor": "white", "edgecolor": "none", "pad": 2}
-        self._clock = ax.text(0.02, 0.97, "", va="top", transform=ax.transAxes, bbox=backing)
+        self._clock = ax.text(0.02, 0.97, "", va="top", transform=ax.transAxes, bbox=BACKING)
         self._clock.set(zorder=5, **PLAIN)
 
         # Lay it out once, or the axes would shake as their tick labels change.
@@ -140,6 +142,15 @@ class _NotebookAnimation(FuncAnimation):
             return self.to_jshtml()
 
 
+def _palette(colormap: Colormap) -> Image.Image:
+    """One for all frames, so that nothing flickers: the field's colours, greys and the cell's."""
+    greys = np.linspace([0, 0, 0, 1], [1, 1, 1, 1], 32)
+    colors = [colormap(np.linspace(0, 1, 220)), greys, to_rgba_array([BODY, INK, ORANGE])]
+    palette = Image.new("P", (1, 1))
+    palette.putpalette(np.round(255 * np.vstack(colors)[:, :3]).astype(np.uint8).tobytes())
+    return palette
+
+
 def _write_gif(scene: Scene, path: PathLike, report: Report) -> None:
     screen: Any = FigureCanvasAgg(scene.figure)
     count = len(scene.frames)
@@ -158,9 +169,7 @@ def _write_gif(scene: Scene, path: PathLike, report: Report) -> None:
             scene.ax.draw_artist(artist)
         return Image.fromarray(np.asarray(screen.buffer_rgba())).convert("RGB")
 
-    # Every frame holds the colour bar, so one palette serves all and nothing flickers.
-    palette = picture(count // 2).quantize(255, Image.Quantize.MEDIANCUT)
-    pictures = []
+    palette, pictures = _palette(scene.image.get_cmap()), []
     for index in range(count):
         report(count + index, 2 * count)
         pictures.append(picture(index).quantize(palette=palette, dither=Image.Dither.NONE))

@@ -17,6 +17,7 @@ from .._units import Units
 SUFFIXES = (".png", ".pdf", ".svg", ".jpg", ".jpeg")
 INK, BODY, GREY = "#1d2733", "#f3ecdc", "#8a939e"
 BLUE, ORANGE, GREEN = "#0072b2", "#d55e00", "#009e73"
+BACKING = {"facecolor": "white", "edgecolor": "none", "pad": 2}
 
 # Names and units come from users and their files, so a $ in them is only a $.
 PLAIN: dict[str, Any] = {"parse_math": False, "usetex": False}

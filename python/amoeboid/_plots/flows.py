@@ -11,7 +11,7 @@ from .. import _checks
 from .._display import printable, quantity
 from .._errors import InputError
 from . import fields
-from .canvas import BODY, GREEN, INK, PLAIN, box_around, pairs, plane, show_box
+from .canvas import BACKING, BODY, GREEN, INK, PLAIN, box_around, pairs, plane, show_box
 from .shapes import outline
 
 if TYPE_CHECKING:
@@ -50,7 +50,8 @@ def _draw_traction(ax: Axes, flow: "Flow", length: float) -> None:
         zorder=4,
     )
     label = printable(f"traction, {quantity(key, flow.shape.units.of('pressure'))}")
-    ax.quiverkey(arrows, 0.92, 1.03, 1, label, labelpos="W").text.set(**PLAIN)
+    legend = ax.quiverkey(arrows, 0.9, 0.06, 1, label, labelpos="W", zorder=5)
+    legend.text.set(bbox=BACKING, **PLAIN)
 
 
 def plot_flow(

@@ -32,7 +32,8 @@ def is_y_down(run: "Run") -> bool:
 
 def title(run: "Run") -> str:
     """The stroke's name and the membrane model."""
-    return f"{short(run.stroke.name)}, {run.membrane} membrane"
+    model = ", " if run.stroke.observed is None else "\npredicted with the "
+    return f"{short(run.stroke.name)}{model}{run.membrane} membrane"
 
 
 def _centroid_path(run: "Run") -> Complexes:

@@ -25,7 +25,7 @@ def _label_series(ax: Axes, run: "Run", name: str, unit: str) -> None:
 
 def _modelled(run: "Run") -> Figure:
     figure = canvas.new_figure(9, 6.8)
-    top, bottom = map(figure.add_subfigure, figure.add_gridspec(2, 1, height_ratios=[3, 2]))
+    top, bottom = figure.subfigures(2, 1, squeeze=False, height_ratios=[3, 2]).flat
     plot_run(run, top.add_subplot())
     moving, working = bottom.subplots(1, 2)
     cycle, units = first_cycles(run), run.stroke.units
@@ -42,7 +42,7 @@ def _modelled(run: "Run") -> Figure:
 
 def _filmed(run: "Run", observed: "Observed") -> Figure:
     figure = canvas.new_figure(12, 8.4)
-    top, bottom = map(figure.add_subfigure, figure.add_gridspec(2, 1, height_ratios=[5, 3]))
+    top, bottom = figure.subfigures(2, 1, squeeze=False, height_ratios=[5, 3]).flat
     shapes, paths = top.subplots(1, 2)
     turning, moving, working = bottom.subplots(1, 3)
     units, times = run.stroke.units, first_cycles(run).times

@@ -1,0 +1,108 @@
+"""Pictures and animations of runs."""
+
+import dataclasses
+
+import numpy as np
+import pytest
+from PIL import Image
+
+import amoeboid as am
+from amoeboid._plots.animation import Scene
+from amoeboid._plots.runs import run_figure, save_run
+from amoeboid._progress import silent
+
+
+def points(line):
+    return line.get_xydata() @ [1, 1j]
+
+
+def test_the_path_is_the_centroids(ax, barry):
+    assert barry.plot(ax) is ax
+    np.testing.assert_allclose(points(ax.lines[0]), barry.centroid_path)
+    assert ax.get_title() == "Barry's cell, conformal membrane"
+    assert not ax.yaxis_inverted()
+
+
+def test_a_million_cycles_get_an_inset(ax, barry):
+    run = am.swim(barry.stroke, 10**6)
+    path = points(run.plot(ax).lines[0])
+    assert path[-1] - path[0] == pytest.approx(run.centroid_displacement, rel=1e-12)
+    assert [inset.get_title() for inset in ax.child_axes] == ["first cycle"]
+
+
+def test_a_circling_cell_shows_one_lap(ax):
+    run = am.swim(am.strokes.barry(order=10, sides="one"), 10**6)
+    lap = int(np.ceil(2 * np.pi / abs(run.rotation_per_cycle)))
+    path = points(run.plot(ax).lines[0])
+    assert f"{lap} of 1,000,000 cycles" in ax.get_title()
+    assert path[-1] == pytest.approx(run.shape_at(lap * run.period * (1 - 1e-12)).centroid)
+
+
+def test_saving_goes_by_the_suffix(barry, tmp_path):
+    save_run(dataclasses.replace(barry, cycles=10**6), tmp_path / "run.SVG")
+    with pytest.raises(am.InputError, match=r"\.png"):
+        save_run(barry, tmp_path / "run.txt")
+    assert [file.name for file in tmp_path.iterdir()] == ["run.SVG"]
+    assert b"<svg" in (tmp_path / "run.SVG").read_bytes()
+
+
+def test_a_movie_is_set_beside_its_prediction_the_same_way_up(filmed):
+    figure = run_figure(filmed)
+    figure.set_layout_engine("none")
+    figure.draw_without_rendering()  # The name and the units are not read as mathtext.
+    shapes, paths, turning, moving, working = figure.axes
+    assert shapes.yaxis_inverted()
+    assert paths.yaxis_inverted()
+    assert "uniform membrane" in shapes.get_title()
+    labels = ["observed", "predicted, conformal membrane", "predicted, uniform membrane"]
+    assert [line.get_label() for line in paths.lines[:3]] == labels
+    np.testing.assert_allclose(points(paths.lines[0]), filmed.stroke.observed.path)
+    np.testing.assert_allclose(np.diff(points(paths.lines[2])), np.diff(filmed.centroid_path))
+    np.testing.assert_allclose(turning.lines[2].get_ydata(), np.degrees(filmed.heading))
+    assert moving.lines[0].get_ydata().mean() == pytest.approx(4, rel=0.1)
+    np.testing.assert_allclose(working.lines[0].get_ydata(), filmed.other_membrane.power)
+
+
+def test_a_gif_has_its_frames_and_one_colour_bar(barry, tmp_path):
+    assert barry.animate(tmp_path / "swim.gif", frames=3) is None
+    with Image.open(tmp_path / "swim.gif") as gif:
+        assert gif.n_frames == 3
+        first = np.asarray(gif.convert("RGB"))
+        gif.seek(1)
+        changed = (first != np.asarray(gif.convert("RGB"))).any(axis=2)
+    assert changed.mean() > 0.2
+    # Right of all that changes there is still a bar of many colours.
+    still = first[:, np.flatnonzero(changed.any(axis=0))[-1] + 1 :].reshape(-1, 3)
+    assert len(np.unique(still, axis=0)) > 100
+
+
+def test_an_animation_plays_in_a_notebook(barry):
+    assert barry.animate(frames=2, field="pressure")._repr_html_().count("data:image/png") == 2
+
+
+def test_an_animation_keeps_the_images_orientation_and_its_scale(filmed):
+    scene = Scene(filmed, "vorticity", 3, silent)
+    scale, view = scene.image.get_clim(), scene.ax.get_ylim()
+    scene.show(2)
+    assert (scene.image.get_clim(), scene.ax.get_ylim()) == (scale, view)
+    assert view[0] > view[1]
+
+
+def test_the_view_follows_a_cell_that_travels_far():
+    def fast(t):
+        return [3, 0, np.cos(12 * np.pi * t), -np.sin(12 * np.pi * t)]
+
+    with pytest.warns(am.AmoeboidWarning, match="area changes"):
+        run = am.swim(am.Stroke.from_coefficients(fast), 10**6)
+    scene = Scene(run, "speed", 2, silent)
+    scene.show(1)
+    assert np.mean(scene.ax.get_xlim()) == pytest.approx(24 * np.pi / 3)
+    assert "first 4 of 1,000,000 cycles" in scene.ax.get_title()
+
+
+@pytest.mark.parametrize(
+    "bad", [{"path": "swim.mp4"}, {"field": "heat"}, {"frames": 1}, {"frames": 10**6}]
+)
+def test_a_bad_animation_is_refused(barry, bad):
+    with pytest.raises(am.InputError, match=r"\.gif|field|frames"):
+        barry.animate(**bad)
