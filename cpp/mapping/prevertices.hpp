@@ -37,14 +37,21 @@ class PrevertexSolver {
 
   void evaluate(State& state);
   void find_step(double damping);
-  double iterate(double tol);
+  double try_step(double share);
+  double largest_residual() const;
+  bool should_stop(double tol, int step) const;
+  void descend(double tol);
+  void relax(double tol);
+  bool approach(bool relaxing);
+  void approach_from_guesses(const Polygon& polygon);
+  [[noreturn]] void give_up(const Polygon& polygon) const;
 
   SideLengths sides_;
   Gmres gmres_;
   Eigen::PartialPivLU<Eigen::MatrixXd> lu_;
   State now_, trial_;
   Reals targets_, step_;
-  int iterations_ = 0;
+  int iterations_ = 0, crowded_steps_ = 0;
 };
 
 }  // namespace amoeboid

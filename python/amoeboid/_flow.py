@@ -159,7 +159,8 @@ def _fourier_series(function: Callable[[Any], ArrayLike]) -> _core.Laurent:
         shift = 2 * np.pi * 0.381966011 / n
         shifted = np.fft.fft(_sample_velocity(function, sigma * np.exp(1j * shift))) / n
         miss = np.abs(shifted - series * np.exp(1j * shift * powers)).max()
-        if miss <= 1e-14 * np.linalg.norm(series):
+        # Rounding σ alone changes V by its slope times ε.
+        if miss <= np.linalg.norm(series * (1e-14 + 1e-15 * np.abs(powers))):
             break
         if n == _MOST_SAMPLES:
             terms = np.abs(powers) * np.abs(series) ** 2

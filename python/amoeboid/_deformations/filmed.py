@@ -25,11 +25,12 @@ def taper(order: int) -> Reals:
     A sharp cut would ring, and ringing makes loops. These fill the creeks that the order cannot
     reach, and leave the low terms as they are.
     """
-    return np.exp(-7 * (np.arange(-1, order + 1).clip(0) / (order + 1)) ** 3)
+    share = np.arange(-1, order + 1) / (order + 1)
+    return np.asarray(np.exp(-7 * ((share - 0.15).clip(0) / 0.85) ** 2.5))
 
 
 def _damp_loops(shapes: Complexes, rates: Complexes, threads: int) -> None:
-    """Where even the taper rings into a loop, at the mouth of a deep creek, fill the creek further."""
+    """Where even the taper rings into a loop, at the mouth of a deep creek, fill it further."""
     share = np.arange(-1, shapes.shape[1] - 1).clip(0) / (shapes.shape[1] - 1)
     first, strength = 0, 1.0
     while True:

@@ -37,6 +37,10 @@ _LEAST_GAP = 0.25
 _FILLED = 1.0
 
 
+def _frames(numbers: NDArray[np.int64]) -> str:
+    return f"frame{'s' * (len(numbers) > 1)} {spans(numbers)}"
+
+
 def _moments(polygon: Complexes) -> tuple[float, complex]:
     """The signed area and the centroid."""
     here = polygon - polygon[0]
@@ -92,7 +96,7 @@ class _Curves:
                 self.lengths[frame] *= 1.4
                 self.redo(frame)
         raise InvalidShapeError(
-            f"Around frames {spans(numbers[tight])} the outline touches itself however it is "
+            f"Around {_frames(numbers[tight])} the outline touches itself however it is "
             "smoothed. Leave them out with frames=... (--frames A:B)."
         )
 
@@ -154,21 +158,13 @@ def fit(
             if frame == 0:
                 center = complex(centroids[0] + origin + series[1])
 
-    notes = []
-    if curves.filled.any():
-        notes.append(
-            f"Creeks too narrow or deep for the map were filled in frames {spans(numbers[curves.filled])}."
-        )
-    if (mended := curves.lengths > smoothing).any():
-        notes.append(
-            f"Frames {spans(numbers[mended])} were smoothed up to {curves.lengths.max() / smoothing:.1f} "
-            "times more, since the outline all but touched itself at or between them."
-        )
-    if len(aligned.round_frames):
-        notes.append(
-            f"Frames {spans(numbers[aligned.round_frames])} are too round to show which way the cell "
-            "points, so it is taken not to turn there."
-        )
+    mended = curves.lengths > smoothing
+    findings = [
+        (curves.filled, "Creeks too narrow or deep for the map were filled in {}."),
+        (mended, "The outline all but touches itself near {}, which got more smoothing."),
+        (aligned.round_frames, "The cell is too round to be sure of its heading in {}."),
+    ]
+    notes = [text.format(_frames(numbers[which])) for which, text in findings if len(numbers[which])]
     observed = Observed(
         numbers,
         centroids,

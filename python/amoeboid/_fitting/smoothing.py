@@ -11,9 +11,10 @@ import numpy as np
 from .. import _core
 from .._checks import Complexes, Reals
 
-# Unless asked, detail finer than this share of the perimeter is not kept: it costs much and moves
-# no fluid.
-_FINEST = 1 / 300
+# The default smoothing is a multiple of the short sides, and no less than a share of the perimeter:
+# finer detail costs much and moves little fluid.
+_STAIRCASE = (1.5, 1 / 300)
+_SAMPLED_CURVE = (0.4, 1 / 600)
 
 
 def waves(curves: Complexes) -> Reals:
@@ -47,8 +48,9 @@ def default_smoothing(polygons: Sequence[Complexes], diameter: float) -> float:
         turns = np.angle(sides * np.roll(sides, 1).conj())
         corners = turns[np.abs(turns) > 0.3]
         jagged = (corners * np.roll(corners, 1) < 0).sum() > max(4, 0.1 * len(sides))
-        step = np.quantile(np.abs(sides), 0.2) * (1.5 if jagged else 0.5)
-        lengths.append(max(min(step, diameter / 16), _FINEST * perimeter(polygon)))
+        multiple, share = _STAIRCASE if jagged else _SAMPLED_CURVE
+        length = min(multiple * float(np.quantile(np.abs(sides), 0.2)), diameter / 16)
+        lengths.append(max(length, share * perimeter(polygon)))
     return float(np.median(lengths))
 
 

@@ -45,8 +45,9 @@ class Run(Summarised):
     means, `performance` and `drag` are those of one period. The lab's axes are the body's at t = 0.
 
     Attributes:
-        error: The estimated relative error of one cycle's displacement, rotation and work. It is
-            the solver's, and says nothing of the model or the data.
+        error: The estimated relative error of one cycle's displacement, work and rotation; a small
+            rotation is judged against displacement / radius. It is the solver's error, and says
+            nothing of the model or the data.
         area_change: (max − min) / mean.
         warnings: What `swim` warned of.
         other_membrane: For measured outlines, the same run with the other membrane model.

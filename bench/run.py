@@ -1,0 +1,266 @@
+"""Time amoeboid against NumPy and SciPy baselines, and print the ratios as a Markdown table.
+
+python bench/run.py [--toy] [WORD ...]    only the cases whose function name holds a WORD
+"""
+
+import argparse
+import os
+import pickle
+import platform
+import subprocess
+import sys
+import time
+import tracemalloc
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
+
+for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
+    os.environ[name] = "1"  # Before NumPy loads: the baselines get one thread too.
+
+import numpy as np  # noqa: E402
+import numpy_map  # noqa: E402
+import numpy_swim  # noqa: E402
+
+import amoeboid as am  # noqa: E402
+
+BARRY_DISPLACEMENT = 4.866260739
+
+
+class Row(NamedTuple):
+    work: str
+    baseline: str
+    ours: float
+    theirs: float
+    target: str
+    accuracy: str
+
+
+class Suite:
+    """Each public method is a case that yields rows."""
+
+    def __init__(self, toy: bool) -> None:
+        self._toy = toy
+        self._barry = am.strokes.barry(period=1)
+
+    def _time(self, *jobs: Callable[[], Any]) -> tuple[list[float], list[Any]]:
+        """The least time of each job, and its result. They take turns, so drift hits all alike."""
+        best, results = [np.inf] * len(jobs), [None] * len(jobs)
+        for _ in range(1 if self._toy else 5):
+            for k, job in enumerate(jobs):
+                spent = 0.0
+                while spent <= (0 if self._toy else 0.15):
+                    start = time.perf_counter()
+                    results[k] = job()
+                    elapsed = time.perf_counter() - start
+                    best[k], spent = min(best[k], elapsed), spent + elapsed
+        return best, results
+
+    def _instants(self, count: int, order: int = 30) -> tuple[Any, Any]:
+        """Of the one-sided cell, whose shapes are asymmetric and pass no cheap validity test."""
+        stroke, times = am.strokes.barry(order, sides="one", period=1), np.linspace(0.1, 0.9, count)
+        return np.array([stroke.shape(t).coefficients for t in times]), np.array(
+            [stroke.rate(t) for t in times]
+        )
+
+    def _map_rows(
+        self, work: str, vertices: Any, baselines: list[tuple[str, Any, str]]
+    ) -> Iterator[Row]:
+        exact = am.exterior_map(vertices, 1e-13).capacity
+        for name, solver, target in baselines:
+            times, maps = self._time(
+                lambda: am.exterior_map(vertices), lambda s=solver: s(vertices)
+            )
+            errors = (abs(one.capacity / exact - 1) for one in maps)
+            yield Row(work, name, *times, target, "capacity: {:.0e} / {:.0e}".format(*errors))
+
+    def skeleton_map(self) -> Iterator[Row]:
+        baselines = [
+            ("SciPy least_squares", numpy_map.scipy_map, "≥ 500"),
+            ("NumPy Newton", numpy_map.newton_map, "≥ 10"),
+        ]
+        yield from self._map_rows(
+            "28-vertex skeleton map, cold", self._barry.skeleton(0.4), baselines
+        )
+
+    def star_map(self) -> Iterator[Row]:
+        n = 20 if self._toy else 200
+        sigma = np.exp(2j * np.pi * np.arange(n) / n)
+        star = sigma * (1 + 0.3 * (sigma**5).real)
+        yield from self._map_rows(
+            f"{n}-vertex star, cold", star, [("NumPy Newton", numpy_map.newton_map, "≥ 10")]
+        )
+
+    def many_instants(self) -> Iterator[Row]:
+        shapes, rates = self._instants(10 if self._toy else 1000)
+        matrices, sides, _ = numpy_swim.linear_systems(shapes, rates)
+        times, (ours, _) = self._time(
+            lambda: am.solve_many(shapes, rates, 1), lambda: np.linalg.solve(matrices, sides)
+        )
+        miss = np.abs(ours.power / numpy_swim.solve_many(shapes, rates)[2] - 1).max()
+        work = f"{len(shapes)} instants, N = 30, with validity"
+        yield Row(work, "numpy.linalg.solve alone", *times, "≥ 4", f"powers differ by {miss:.0e}")
+
+    def one_large_instant(self) -> Iterator[Row]:
+        order = 64 if self._toy else 1024
+        shapes, rates = (rows[1:2] for rows in self._instants(3, order))
+        times, found = self._time(
+            lambda: am.solve_many(shapes, rates, 1), lambda: numpy_swim.solve_many(shapes, rates)
+        )
+        miss = abs(found[0][2][0] / found[1][2][0] - 1)
+        yield Row(
+            f"One instant, N = {order}",
+            "dense NumPy",
+            *times,
+            "≥ 100",
+            f"powers differ by {miss:.0e}",
+        )
+
+    def scaling(self) -> Iterator[Row]:
+        orders = (64, 640) if self._toy else (6400, 64000)
+        cases = [[rows[1:2] for rows in self._instants(3, order)] for order in orders]
+        times, _ = self._time(*(lambda case=case: am.solve_many(*case, 1) for case in cases))
+        turning = am.solve_many(cases[1][0], 1j * cases[1][0], 1).angular_velocity[0]
+        memory = "{:.0f} → {:.0f} MB".format(*(_peak_megabytes(*case) for case in cases))
+        note = f"{memory}; a rigid turn cancels to {abs(turning + 1):.0e}"
+        yield Row(
+            f"One instant, N = {orders[0]:,}", f"itself at N = {orders[1]:,}", *times, "≤ 15", note
+        )
+
+    def barry_stroke(self) -> Iterator[Row]:
+        baselines = [
+            ("pipeline on the SciPy map", numpy_map.scipy_map, "≥ 100"),
+            ("pipeline on the NumPy Newton", numpy_map.newton_map, "≥ 10"),
+        ]
+        for name, solver, target in baselines[self._toy :]:
+            times, found = self._time(
+                lambda: am.swim(am.strokes.barry(), threads=1).displacement,
+                lambda s=solver: numpy_swim.straight_stroke(self._barry.skeleton, s, 30),
+            )
+            errors = (abs(one / BARRY_DISPLACEMENT - 1) for one in found)
+            yield Row(
+                "Barry's stroke from nothing",
+                name,
+                *times,
+                target,
+                "displacement: {:.0e} / {:.0e}".format(*errors),
+            )
+
+    def two_threads(self) -> Iterator[Row]:
+        shapes, rates = (
+            np.tile(rows, (1 if self._toy else 100, 1)) for rows in self._instants(100)
+        )
+        times, found = self._time(*(lambda n=n: am.solve_many(shapes, rates, n) for n in (2, 1)))
+        same = "identical" if np.array_equal(*found) else "DIFFERENT"
+        yield Row(f"{len(shapes):,} instants, two threads", "one thread", *times, "≥ 1.7", same)
+
+    def methods(self) -> Iterator[Row]:
+        for order in (6, 30) if self._toy else (4, 8, 16, 30):
+            shapes, rates = self._instants(10 if self._toy else 500, order)
+            jobs = (
+                lambda m=m, s=shapes, r=rates: am.solve_many(s, r, 1, method=m)
+                for m in ("cg", "lu")
+            )
+            times, (cg, lu) = self._time(*jobs)
+            miss = f"powers differ by {np.abs(cg.power / lu.power - 1).max():.0e}"
+            yield Row(
+                f"{len(shapes)} instants by CG, N = {order}", "the halved LU", *times, "", miss
+            )
+
+    def gradients(self) -> Iterator[Row]:
+        for order, count in [(8, 10)] if self._toy else [(8, 500), (30, 500), (1024, 4)]:
+            case = self._instants(count, order)
+            times, _ = self._time(
+                *(lambda f=f, case=case: f(*case, 1) for f in (am.solve_many, am.gradients))
+            )
+            yield Row(
+                f"{count} instants, N = {order}", "with all four gradients", *times, "≤ 3", ""
+            )
+
+    def field(self) -> Iterator[Row]:
+        flow, n = am.solve(self._barry.shape(0.4), self._barry.rate(0.4)), 20 if self._toy else 400
+        z = np.linspace(-16, 16, n) + 1j * np.linspace(-16, 16, n)[:, None]
+        times, _ = self._time(*(lambda k=k: flow.velocity_at(z, threads=k) for k in (2, 1)))
+        slip = np.abs(flow.velocity_at(flow.shape.boundary()) - flow.boundary_velocity()).max()
+        yield Row(
+            f"{n}×{n} velocity field, two threads", "one thread", *times, "", f"slip {slip:.0e}"
+        )
+
+    def importing(self) -> Iterator[Row]:
+        jobs = (
+            lambda m=m: subprocess.run([sys.executable, "-c", f"import {m}"], check=True)
+            for m in ("numpy", "amoeboid")
+        )
+        yield Row(
+            "Starting Python with NumPy", "with amoeboid", *self._time(*jobs)[0], "near 1", ""
+        )
+
+    def movie_length(self) -> Iterator[Row]:
+        def swim_movie(frames: int) -> Any:
+            times = np.arange(frames) / 50
+            sigma, phase = np.exp(2j * np.pi * np.arange(100) / 100), 2 * np.pi * times[:, None]
+            outlines = 3 * sigma + 0.6 * np.cos(phase) / sigma - 0.4 * np.sin(phase) / sigma**2
+            return am.swim(am.Stroke.from_outlines(outlines, times))
+
+        counts, times, peaks = (11, 21) if self._toy else (1001, 4001), [], []
+        for frames in counts:
+            start = time.perf_counter()
+            run = swim_movie(frames)
+            times.append(time.perf_counter() - start)
+            tracemalloc.start()
+            swim_movie(frames)
+            peaks.append(tracemalloc.get_traced_memory()[1] / 1e6)
+            tracemalloc.stop()
+        note = "{:.0f} → {:.0f} MB of arrays".format(*peaks) + f"; error {run.error:.0e}"
+        yield Row(
+            f"A movie of {counts[0]} frames, all cores", f"{counts[1]} frames", *times, "≤ 4", note
+        )
+
+
+def _peak_megabytes(shapes: Any, rates: Any) -> float:
+    """How far one solve raises the peak memory of a fresh process. Linux only."""
+    script = """
+import pickle, sys, amoeboid
+peak = lambda: int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0]) / 1e3
+case, before = pickle.load(sys.stdin.buffer), peak()
+amoeboid.solve_many(*case, 1)
+print(peak() - before)
+"""
+    done = subprocess.run(
+        [sys.executable, "-c", script], input=pickle.dumps((shapes, rates)), capture_output=True
+    )
+    return float(done.stdout or "nan")
+
+
+def _duration(seconds: float) -> str:
+    return f"{seconds:.3g} s" if seconds >= 0.9995 else f"{1e3 * seconds:.3g} ms"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--toy", action="store_true", help="tiny sizes, to check that it runs")
+    parser.add_argument("words", nargs="*")
+    arguments = parser.parse_args()
+    suite = Suite(arguments.toy)
+    print(
+        f"amoeboid {am.__version__}, NumPy {np.__version__}, {platform.machine()}, {os.cpu_count()} cores\n"
+    )
+    print("| Work | Time | Against | Its time | Ratio | Target | Accuracy (ours / its) |")
+    print("|---|--:|---|--:|--:|--:|---|")
+    for name in vars(Suite):
+        if not name.startswith("_") and any(word in name for word in arguments.words or [""]):
+            for row in getattr(suite, name)():
+                ratio = f"{row.theirs / row.ours:.3g}"
+                cells = (
+                    row.work,
+                    _duration(row.ours),
+                    row.baseline,
+                    _duration(row.theirs),
+                    ratio,
+                    row.target,
+                    row.accuracy,
+                )
+                print("| " + " | ".join(cells) + " |", flush=True)
+
+
+if __name__ == "__main__":
+    main()
