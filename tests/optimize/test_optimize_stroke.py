@@ -84,7 +84,7 @@ def test_drag_near_the_cusp_limit(order, target):
 
 
 def test_order_two_stays_above_its_cusp_limit():
-    assert 18.22 < optimum(2, 1e-3).drag
+    assert optimum(2, 1e-3).drag > 18.22
 
 
 def test_drag_agrees_with_another_solver():

@@ -29,6 +29,8 @@ from .minima import STENCIL, distinct, newton_step, polish
 # The most by which g can fall between the points of a scan, with room to spare.
 _DIP = 0.1
 _PHASES_AT_ONCE = 32
+# Where g bends less than this over a cell, its minimum would leap about, so sites stay put.
+_LEVEL = 1e-3
 
 
 def _cell(order: int) -> float:
@@ -41,7 +43,7 @@ def _terms(theta: Reals, phi: Reals, order: int) -> tuple[Complexes, Reals]:
     n = np.arange(1, order + 1)
     half_turns = phi[..., None] / np.pi
     chords = n * np.sinc(n * half_turns) / np.sinc(half_turns)
-    return chords * np.exp(-1j * (n + 1) * theta[..., None]), (n + 1) / (order + 2)
+    return np.asarray(chords * np.exp(-1j * (n + 1) * theta[..., None])), (n + 1) / (order + 2)
 
 
 def _on_grids(series: Complexes, axes: Sequence[Reals]) -> Reals:
@@ -98,14 +100,12 @@ class Clearance:
             ratios = tails / a_1
             parts = around @ np.stack([ratios * (1 - share), ratios * share], -1)
             g = np.abs(1 - parts[..., 0]) - np.abs(parts[..., 1])
-            angles = sites[:, 1:] + width * newton_step(g.reshape(-1, 3, 3), 3)
+            angles = sites[:, 1:] + width * newton_step(g.reshape(-1, 3, 3), 3, _LEVEL)
             terms = _terms(angles[:, 0], angles[:, 1], order)[0]
             in_sum, in_f = terms * (1 - share), terms * share
             total, f = 1 - (ratios * in_sum).sum(1), (ratios * in_f).sum(1)
-            by_ratio = -sum(
-                np.exp(1j * np.angle(value))[:, None] * part.conj()
-                for value, part in ((total, in_sum), (f, in_f))
-            )
+            along_sum, along_f = np.exp(1j * np.angle([total, f]))[..., None]
+            by_ratio = -along_sum * in_sum.conj() - along_f * in_f.conj()
             radial = (by_ratio.conj() * ratios).real.sum(1, keepdims=True)
             by_tail = (by_ratio - radial * np.arange(1, order + 1) * ratios) / a_1
             return np.abs(total) - np.abs(f) - self.least, by_tail

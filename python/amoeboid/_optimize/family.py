@@ -70,6 +70,20 @@ class Family:
         padded = np.pad(series, [(0, 2 * self.harmonics + 1), (0, self.order)])
         return np.asarray((padded[self._wave, self._column] / self._unit).real)
 
+    def idle_directions(self, x: Reals) -> Reals:
+        """Unit rows along which only the origin of time changes, or the way the body faces."""
+        series, directions = self.series(x), []
+        if self.symmetry != "reversible":
+            k, later = np.c_[1 : self.harmonics + 1], np.zeros_like(series)
+            later[1::2], later[2::2] = k * series[2::2], -k * series[1::2]
+            directions.append(self.unknowns(later))
+        if self.symmetry == "free":
+            directions.append(self.unknowns(1j * np.arange(2, self.order + 2) * series))
+        rows = np.reshape(directions, (-1, self.size))
+        # For a wave that runs round a fixed outline the two are the same.
+        _, sizes, axes = np.linalg.svd(rows, full_matrices=False)
+        return np.asarray(axes[sizes > 0.05 * sizes.max(initial=0)])
+
     def gradient(self, by_series: Complexes) -> Reals:
         """By the unknowns, from ∂/∂Re + i ∂/∂Im by the series."""
         return np.asarray((by_series[self._wave, self._column].conj() * self._unit).real)

@@ -17,10 +17,11 @@ STENCIL = 0.01 * np.array([-1.0, 0, 1])
 _NEWTON_STEPS = 8
 
 
-def newton_step(stencils: Reals, reach: float) -> Reals:
+def newton_step(stencils: Reals, reach: float, least_bend: float) -> Reals:
     """The step towards a minimum from the middle of each 3 × … × 3 stencil, in cells.
 
     It is never longer than `reach`, and goes downhill along flat and concave directions too.
+    `least_bend` is added to every curvature.
     """
     rules = np.array([[0, 1, 0], [-0.5, 0, 0.5], [1, -2, 1]]) / STENCIL[2] ** np.c_[:3]
     count = stencils.ndim - 1
@@ -28,7 +29,7 @@ def newton_step(stencils: Reals, reach: float) -> Reals:
     first = 3 ** np.arange(count)[::-1]
     slope = derivatives[:, first]
     bends, axes = np.linalg.eigh(derivatives[:, first[:, None] + first])
-    damping = np.linalg.norm(slope, axis=1, keepdims=True) / reach + 1e-9
+    damping = np.linalg.norm(slope, axis=1, keepdims=True) / reach + least_bend
     along = (slope[:, None] @ axes)[:, 0] / (np.maximum(bends, 0) + damping)
     return np.asarray(-(axes @ along[..., None])[..., 0])
 
@@ -49,7 +50,7 @@ def polish(function: GridFunction, points: Reals, cell: Reals) -> tuple[Reals, R
         best[better], lowest[better] = trial[better], values[better]
         steps /= 4
         steps[np.ix_(better, moving)] = newton_step(
-            stencils[better].reshape(-1, *[3] * len(moving)), 2
+            stencils[better].reshape(-1, *[3] * len(moving)), 2, 1e-9
         )
     return best, lowest
 

@@ -106,7 +106,7 @@ def optimize_stroke(
     if not result.converged:
         warn(
             f"The search did not converge in {budget} iterations. The stroke keeps its bounds, but "
-            "a better one lies near it. Raise max_iterations (--max-iterations), or start from it."
+            "it may not be optimal. Raise max_iterations (--max-iterations), or start from it."
         )
     return result
 

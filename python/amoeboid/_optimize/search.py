@@ -22,6 +22,9 @@ _STRAYED = 0.15
 # About the curvature of the cost in the unknowns, which SLSQP takes to be 1 at first.
 _CURVATURE = 0.1
 _WEAKEST_SPRING = 0.003
+_LONGEST_ROUND = 30
+# What a round is charged for ending outside the bounds: more than it can gain there.
+_PENALTY = 10.0
 # The slope of the cost's logarithm, along the bounds, at which a search has converged.
 _LEVEL = 3e-4
 
@@ -44,14 +47,16 @@ class Found(NamedTuple):
     iterations: int
 
 
-def _model(problem: Problem, family: Family, sites: Sequence[Reals]) -> _Model:
-    integrate = Integrator(family)
+def _model(problem: Problem, family: Family, sites: Sequence[Reals], start: Reals) -> _Model:
+    # Along the idle directions a stroke would gain only by slipping between the sites.
+    integrate, idle = Integrator(family), family.idle_directions(start)
     bases = [waves(some[:, 0], family.harmonics)[0] for some in sites]
     margins = [one.at(some, family.order) for one, some in zip(problem.bounds, sites, strict=True)]
 
     def model(x: Reals) -> list[tuple[Reals, Reals]]:
         totals, series = integrate(x), family.series(x)
-        above, equal = [np.empty((0, 1 + family.size))], np.empty((0, 1 + family.size))
+        above: list[Reals] = []
+        equal = [np.c_[idle @ (x - start), idle]]
         for basis, margin in zip(bases, margins, strict=True):
             values, by_tail = margin(basis @ series)
             above.append(np.column_stack([values - _SLACK, family.jacobian(basis, by_tail)]))
@@ -61,9 +66,11 @@ def _model(problem: Problem, family: Family, sites: Sequence[Reals]) -> _Model:
             above.append(np.append(np.pi - _SLACK - angle, -by_angle))
         elif family.symmetry == "free":
             # A body that turned would swim in circles, and only its first stroke would count.
-            equal = np.append(totals.rotation, totals.by_rotation)[None]
+            equal.append(np.append(totals.rotation, totals.by_rotation))
         cost = np.append(*totals.log_cost(problem.objective))
-        return [(rows[..., 0], rows[..., 1:]) for rows in (cost, np.vstack(above), equal)]
+        return [
+            (rows[..., 0], rows[..., 1:]) for rows in (cost, np.vstack(above), np.vstack(equal))
+        ]
 
     return model
 
@@ -102,24 +109,26 @@ def _minimise(
 
 
 def _survey(
-    bound: Bound, family: Family, x: Reals, below: float, kept: Reals | None
+    bound: Bound, family: Family, x: Reals, below: float, closely: bool, old: Reals | None = None
 ) -> tuple[Reals, Reals]:
     """The sites for the next round, and their margins.
 
-    They lie at evenly spaced nodes. Towards the end the tightest instants between the nodes join
-    them, and so do the `kept` sites of earlier rounds for as long as those hold the stroke back.
+    They lie at evenly spaced nodes and, when looking `closely`, at the tightest instants between.
+    An `old` site stays while it holds the stroke back, unless a new one takes its place.
     """
-    series, nodes = family.series(x), family.phases(6 * family.harmonics)
-    found = [bound.tightest(series, nodes, 0, below)]
-    if kept is not None:
+    series = family.series(x)
+    found = [bound.tightest(series, family.phases(6 * family.harmonics), 0, below)]
+    if closely:
         count = fine_steps(family.harmonics)
         found.append(bound.tightest(series, family.phases(count), 1 / count, _SLACK / 2))
-        kept = kept[~np.isin(kept[:, 0], nodes)]
-        margins = bound.at(kept, family.order)(waves(kept[:, 0], family.harmonics)[0] @ series)[0]
-        tight = margins < 2 * _SLACK - found[1][1].min(initial=0)
-        found.append((kept[tight], margins[tight]))
-    sites, values = zip(*found, strict=True)
-    return np.concatenate(sites), np.concatenate(values)
+    sites, margins = (np.concatenate(parts) for parts in zip(*found, strict=True))
+    if old is None:
+        return sites, margins
+    now = bound.at(old, family.order)(waves(old[:, 0], family.harmonics)[0] @ series)[0]
+    apart = np.abs(old[:, None] - sites)
+    replaced = ((apart[..., 0] == 0) & (apart.max(axis=2) < 0.5 / family.order)).any(axis=1)
+    kept = (now < 2 * _SLACK - margins.min(initial=0)) & ~replaced
+    return np.concatenate([sites, old[kept]]), np.concatenate([margins, now[kept]])
 
 
 def search(
@@ -133,39 +142,49 @@ def search(
 ) -> Found:
     """Descend from `start` in at most `budget` iterations. A `rough` search prepares another."""
     x = family.unknowns(start)
-    surveys = [_survey(bound, family, x, _STRAYED, None) for bound in problem.bounds]
+    surveys = [_survey(bound, family, x, _STRAYED, False) for bound in problem.bounds]
     margin = min(margins.min(initial=0) for _, margins in surveys)
-    stiffness, used, rounds, closely = 4.0, 0, 0, False
+    stiffness, record, used, rounds, closely = 4.0, np.inf, 0, 0, False
     while used < budget:
         tick()
         rounds += 1
         sites = [some for some, _ in surveys]
+        model = _model(problem, family, sites, x)
         trial, solved, iterations = _minimise(
-            _model(problem, family, sites),
+            model,
             x,
             stiffness,
-            min(5 + 2 * rounds, 30, budget - used),
-            1e-8 if closely else 1e-5,
+            min(5 + 2 * rounds, _LONGEST_ROUND, budget - used),
+            1e-7 if closely else 1e-5,
         )
         used += iterations
         moved = float(np.linalg.norm(trial - x))
         fresh = [
-            _survey(bound, family, trial, np.clip(moved, 0.02, _STRAYED), some if closely else None)
+            _survey(bound, family, trial, np.clip(moved, 0.02, _STRAYED), closely, some)
             for bound, some in zip(problem.bounds, sites, strict=True)
         ]
         least = min(margins.min(initial=0) for _, margins in fresh)
         if least < margin - _STRAYED:
             stiffness *= 4
             continue
+        before, ((cost, _), _, (unequal, _)) = model(x)[0][0], model(trial)
         x, margin, surveys = trial, least, fresh
+        # Where the optimum is a level valley, SLSQP wanders along it for as long as it is let.
+        if not solved and iterations >= _LONGEST_ROUND // 2 and abs(cost - before) < _SLACK:
+            solved = np.abs(unequal).max(initial=0) < 1e-7
         # Where SLSQP comes to rest, the spring's force is the slope that is left.
         slope = stiffness * moved
-        if closely and solved and margin >= 0 and slope < _LEVEL:
+        if closely and solved and margin >= 0 and slope < _LEVEL and stiffness < 1:
             return Found(family.series(x), True, used)
-        if margin > -1e-3 and slope < 10 * _LEVEL:
+        # Stiffening after every round that sets no record keeps the rounds from going in circles.
+        merit = float(cost) - _PENALTY * margin
+        if merit > record - 10 * _SLACK and margin < -10 * _SLACK:
+            stiffness *= 3
+        elif margin > -_STRAYED / 5:
+            stiffness = max(stiffness / 3, _WEAKEST_SPRING)
+        record = min(record, merit)
+        if not closely and margin > -1e-3 and slope < 10 * _LEVEL:
             if rough:
                 break
-            closely = True
-        if margin > -_STRAYED / 5:
-            stiffness = max(stiffness / 3, _WEAKEST_SPRING)
+            closely, record = True, np.inf
     return Found(family.series(x), False, used)
