@@ -176,9 +176,9 @@ def test_start_may_spin_and_drift_as_a_whole():
 
 
 def test_start_outside_the_bounds_and_of_lower_order():
-    best = optimum(3, start=optimum(2, 1e-3).stroke)
+    best = optimum(3, 0.1, start=optimum(2, 1e-3).stroke, harmonics=3)
     assert best.converged
-    assert best.drag == pytest.approx(optimum().drag, rel=1e-4)
+    assert best.drag == pytest.approx(optimum(3, 0.1, harmonics=3).drag, rel=1e-4)
 
 
 def test_seeded_restarts_repeat_and_lose_nothing():

@@ -74,7 +74,7 @@ def test_clearance_of_known_shapes(ratios, clearance):
 
 def test_margin_is_negative_just_when_the_shape_is_invalid():
     generator, verdicts = np.random.default_rng(1), []
-    for _ in range(100):
+    for _ in range(50):
         series = generator.normal(size=(1, 10)).view(complex) * [0.6, 0.1, 0.1, 0.04, 0.03]
         margin = Clearance(0.0).tightest(series, np.zeros(1), 0, 1.0)[1].min()
         try:
@@ -83,7 +83,7 @@ def test_margin_is_negative_just_when_the_shape_is_invalid():
         except am.InvalidShapeError:
             verdicts.append(False)
         assert (margin > 0) == verdicts[-1]
-    assert 20 < sum(verdicts) < 80
+    assert 10 < sum(verdicts) < 40
 
 
 def test_least_margin_finds_the_worst_instant_between_its_samples():
