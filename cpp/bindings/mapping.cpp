@@ -12,7 +12,7 @@ using Solved = std::pair<Polygon, Prevertices>;
 // Runs of polygons share warm starts. The runs have a fixed length, so threads change no digit.
 std::vector<Solved> solve_polygons(const std::vector<Complexes>& outlines, double tol,
                                    RealsIn start, int threads) {
-  constexpr Index kRun = 8;
+  constexpr Index kRun = 17;
   const Index count = outlines.size();
   std::vector<std::optional<Solved>> solved(count);
   parallel_for((count + kRun - 1) / kRun, threads, 1000, [&] {
@@ -20,8 +20,12 @@ std::vector<Solved> solve_polygons(const std::vector<Complexes>& outlines, doubl
       for (Index k = run * kRun; k < std::min(count, (run + 1) * kRun); ++k) {
         try {
           Polygon polygon(outlines[k]);
-          Prevertices found =
-              solver.solve(polygon, tol, k % kRun ? solved[k - 1]->second.gaps : Reals(start));
+          // The gaps of the last two polygons point the way.
+          Reals guess = k % kRun ? solved[k - 1]->second.gaps : Reals(start);
+          if (k % kRun >= 2 && solved[k - 2]->second.gaps.size() == guess.size()) {
+            guess.array() *= guess.array() / solved[k - 2]->second.gaps.array();
+          }
+          Prevertices found = solver.solve(polygon, tol, guess);
           solved[k] = {std::move(polygon), std::move(found)};
         } catch (Error& error) {
           error.row = k;

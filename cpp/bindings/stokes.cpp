@@ -22,8 +22,8 @@ Motions swim_many(ComplexRowsIn shapes, ComplexRowsIn rates, Membrane membrane, 
     return [&, validator = Validator(), swimmer = Swimmer(),
             differentiator = Differentiator()](Index k) mutable {
       if (check) validator.check(shapes.row(k).transpose());
-      swimmer.set_shape(shapes.row(k).transpose(), method);
-      const Motion motion = swimmer.swim(rates.row(k).transpose(), membrane, resolution);
+      swimmer.set_shape(shapes.row(k).transpose(), method, resolution);
+      const Motion motion = swimmer.swim(rates.row(k).transpose(), membrane);
       out.velocity[k] = motion.velocity;
       out.angular_velocity[k] = motion.angular_velocity;
       out.power[k] = motion.power;
@@ -37,10 +37,10 @@ Motions swim_many(ComplexRowsIn shapes, ComplexRowsIn rates, Membrane membrane, 
 
 // The motion, the boundary's velocity in the lab, and the coefficients of Phi.
 template <class... Driving>
-auto swim_once(ComplexesIn shape, Method method, const Driving&... driving) {
+auto swim_once(ComplexesIn shape, Method method, double resolution, const Driving&... driving) {
   require(shape.size() >= 2, "A shape needs a_1 and a_0 at least.");
   Swimmer swimmer;
-  swimmer.set_shape(shape, method);
+  swimmer.set_shape(shape, method, resolution);
   const Motion motion = swimmer.swim(driving...);
   return std::tuple(motion.velocity, motion.angular_velocity, motion.power,
                     swimmer.lab_velocity().series(), swimmer.lab_velocity().phi);
@@ -79,7 +79,7 @@ void bind_stokes(py::module_& module) {
       .def("stream_function", field_at<&Field::stream_function>, Computing())
       .def("psi", &Field::psi, Computing());
   module.def("swim_many", swim_many, Computing());
-  module.def("swim_rate", swim_once<Complexes, Membrane, double>, Computing());
+  module.def("swim_rate", swim_once<Complexes, Membrane>, Computing());
   module.def("swim_velocity", swim_once<Laurent>, Computing());
   module.def("control_matrices", control_matrices, Computing());
 }

@@ -5,38 +5,66 @@
 namespace amoeboid {
 namespace {
 
-// One radix-4 pass of Stockham's FFT: `stride` interleaved transforms of length 4 * quarter.
-template <class V, int Sign>
-void radix4(const double* x, double* y, Size quarter, Size stride, const double* twiddles) {
-  const Size row = 2 * stride, part = row * quarter;
-  for (Size p = 0; p < quarter; ++p, x += row, y += 4 * row, twiddles += 6) {
-    V re[3], im[3];
-    for (int k = 0; k < 3; ++k) {
-      re[k] = alternate<V>(twiddles[2 * k], twiddles[2 * k]);
-      im[k] = alternate<V>(twiddles[2 * k + 1], twiddles[2 * k + 1]) * alternate<V>(Sign, -Sign);
+// The radix-4 butterfly on x[0], x[part], ..., before its twiddles.
+template <int Sign, class V>
+inline void butterfly(const double* x, Size part, V (&out)[4]) {
+  const V a = load<V>(x), b = load<V>(x + part), c = load<V>(x + 2 * part),
+          d = load<V>(x + 3 * part);
+  const V turned = pick<1, 0>(b - d) * alternate<V>(-Sign, Sign);
+  out[0] = (a + c) + (b + d);
+  out[1] = a - c + turned;
+  out[2] = (a + c) - (b + d);
+  out[3] = a - c - turned;
+}
+
+// The first pass of Stockham's FFT, of length 4 * quarter, with vectors along the transform.
+template <int Sign, class V>
+void first_pass(const double* x, double* y, Size quarter, const double* twiddles) {
+  constexpr Size kLanes = sizeof(V) / 8;
+  for (Size p = 0; p < 2 * quarter; p += kLanes) {
+    V out[4];
+    butterfly<Sign>(x + p, 2 * quarter, out);
+    for (int k = 1; k < 4; ++k) {
+      const V w = load<V>(twiddles + (k - 1) * 2 * quarter + p);
+      out[k] =
+          out[k] * pick<0, 0>(w) + pick<1, 0>(out[k]) * (pick<1, 1>(w) * alternate<V>(Sign, -Sign));
     }
-    for (Size q = 0; q < row; q += sizeof(V) / 8) {
-      const V a = load<V>(x + q), b = load<V>(x + q + part);
-      const V c = load<V>(x + q + 2 * part), d = load<V>(x + q + 3 * part);
-      const V turned = pick<1, 0>(b - d) * alternate<V>(-Sign, Sign);
-      const V out[] = {a - c + turned, (a + c) - (b + d), a - c - turned};
-      store(y + q, (a + c) + (b + d));
-      for (int k = 0; k < 3; ++k) {
-        store(y + q + (k + 1) * row, out[k] * re[k] + pick<1, 0>(out[k]) * im[k]);
-      }
+    for (Size j = 0; j < kLanes / 2; ++j) {
+      for (int k = 0; k < 4; ++k) store(y + 4 * p + 8 * j + 2 * k, part(out[k], j));
+    }
+  }
+}
+
+// A later pass, on `stride` interleaved transforms, with vectors across them.
+template <int Sign>
+void later_pass(const double* x, double* y, Size quarter, Size stride, const double* twiddles) {
+  const Size row = 2 * stride;
+  for (Size p = 0; p < quarter; ++p, x += row, y += 4 * row) {
+    Wide re[4], im[4];
+    for (int k = 1; k < 4; ++k) {
+      const double* w = twiddles + 2 * ((k - 1) * quarter + p);
+      re[k] = alternate(w[0], w[0]);
+      im[k] = alternate(w[1], w[1]) * alternate(Sign, -Sign);
+    }
+    for (Size q = 0; q < row; q += kWidth) {
+      Wide out[4];
+      butterfly<Sign>(x + q, row * quarter, out);
+      store(y + q, out[0]);
+      for (int k = 1; k < 4; ++k)
+        store(y + q + k * row, out[k] * re[k] + pick<1, 0>(out[k]) * im[k]);
     }
   }
 }
 
 template <int Sign>
 void stockham(double* data, double* work, int bits, const double* const* twiddles) {
+  if (bits == 2) return first_pass<Sign, Pair>(data, data, 1, twiddles[2]);
   const Size n = Size(1) << bits;
-  double *x = data, *other = work;
-  Size stride = 1;
-  for (; bits >= 2; bits -= 2, stride *= 4) {
+  first_pass<Sign, Wide>(data, work, n / 4, twiddles[bits]);
+  double *x = work, *other = data;
+  for (Size stride = 4; (bits -= 2) >= 2; stride *= 4) {
     double* y = bits == 2 ? data : other;  // The last pass may work in place.
-    const auto pass = stride == 1 ? radix4<Pair, Sign> : radix4<Wide, Sign>;
-    pass(x, y, n / stride / 4, stride, twiddles[bits]);
+    later_pass<Sign>(x, y, n / stride / 4, stride, twiddles[bits]);
     other = x;
     x = y;
   }
@@ -96,51 +124,129 @@ void power_sums(double* terms, const double* z, Size n, double* sums, Size count
   }
 }
 
-double side_integral(const Side& side, double* slopes, double* work) {
-  const Size n = side.nodes;
-  double *sines = work, *cosines = work + n, *logs = work + 2 * n, *growth = work + 3 * n;
-  double *pull = work + 4 * n, *cotangents = work + 8 * n;
-  for (Size q = 0; q < n; ++q) logs[q] = growth[q] = 0;
-  for (int ahead = 0; ahead < 2; ++ahead) {
-    const double* offsets = ahead ? side.from_end : side.from_start;
-    for (Size q = 0; q < n; q += kWidth) {
-      Wide sine, cosine;
-      sine_and_cosine(load(offsets + q) * 0.5, sine, cosine);
-      store(sines + q, 2 * sine);
-      store(cosines + q, 2 * cosine);
-      store(pull + q, Wide{});
-    }
-    for (Size k = ahead ? side.behind : 0; k < (ahead ? side.vertices : side.behind); ++k) {
-      const double s = side.sines[k], c = side.cosines[k], beta = side.betas[k];
-      for (Size q = 0; q < n; q += kWidth) {
-        // Both terms of the chord are positive, so it keeps its digits however crowded.
-        const Wide sine = load(sines + q), cosine = load(cosines + q);
-        Wide reciprocal;
-        const Wide log_chord = log_and_reciprocal(s * cosine + c * sine, reciprocal);
-        const Wide cotangent = (c * cosine - s * sine) * reciprocal;
-        store(cotangents + k * n + q, cotangent);
-        store(logs + q, load(logs + q) + beta * log_chord);
-        store(pull + q, load(pull + q) + beta * cotangent);
+void horner(const double* c, Size n, const double* point, double* out) {
+  // Four chains in x^4, which the processor overlaps, and their derivatives by x^4.
+  constexpr Size kChains = 8 / kWidth;
+  const Pair x = load<Pair>(point), x2 = complex_product(x, x), x4 = complex_product(x2, x2);
+  const Wide re = alternate(x4[0], x4[0]), im = alternate(-x4[1], x4[1]);
+  Wide values[kChains] = {}, slopes[kChains] = {};
+  for (Size k = (n - 1) / 4 * 8; k >= 0; k -= 8) {
+    for (Size j = 0; j < kChains; ++j) {
+      const Size at = k + j * kWidth;
+      Wide terms = {};
+      if (at + kWidth <= 2 * n) {
+        terms = load(c + at);
+      } else if (at < 2 * n) {
+        terms = Wide{c[at], c[at + 1]};
       }
-    }
-    for (Size q = 0; q < n; q += kWidth) {
-      store(growth + q, load(growth + q) + 0.5 * load(offsets + q) * load(pull + q));
+      slopes[j] = values[j] + slopes[j] * re + pick<1, 0>(slopes[j]) * im;
+      values[j] = terms + values[j] * re + pick<1, 0>(values[j]) * im;
     }
   }
+  Pair v[4], s[4];
+  for (Size j = 0; j < 4; ++j) {
+    v[j] = part(values[2 * j / kWidth], j % (kWidth / 2));
+    s[j] = part(slopes[2 * j / kWidth], j % (kWidth / 2));
+  }
+  const auto join = [&](Pair a, Pair b, Pair c, Pair d) {
+    return a + complex_product(b, x) + complex_product(c + complex_product(d, x), x2);
+  };
+  store(out, join(v[0], v[1], v[2], v[3]));
+  store(out + 2, join(v[1], 2 * v[2], 3 * v[3], 4 * join(s[0], s[1], s[2], s[3])));
+}
+
+double conjugate_gradient_step(const ConjugateGradients& vectors, double square) {
+  const ConjugateGradients cg = vectors;  // A copy, which no store can alias.
+  // The weights' signs conjugate; the inner product needs their sizes.
+  const Wide unconjugate = alternate(1, -1);
+  const Size n = 2 * cg.size;
+  Wide curvature = {}, left = {};
+  for (Size k = 0; k < n; k += kWidth) {
+    const Wide p = load(cg.direction + k);
+    curvature += load(cg.weights + k) * p * (p + load(cg.product + k));
+  }
+  const double length = square / sum(curvature * unconjugate);
+  if (!(length > 0)) return -1;
+  for (Size k = 0; k < n; k += kWidth) {
+    const Wide p = load(cg.direction + k);
+    const Wide r = load(cg.residual + k) - length * (p + load(cg.product + k));
+    store(cg.solution + k, load(cg.solution + k) + length * p);
+    store(cg.residual + k, r);
+    left += load(cg.weights + k) * r * r;
+  }
+  const double next = sum(left * unconjugate), keep = next / square;
+  for (Size k = 0; k < n; k += kWidth) {
+    const Wide p = load(cg.residual + k) + keep * load(cg.direction + k);
+    store(cg.direction + k, p);
+    store(cg.product + k, load(cg.weights + k) * p);
+  }
+  return next;
+}
+
+void bound_arcs(const double* points, const double* tangents, Size n, double width, double rounding,
+                double* slacks, double* boxes, unsigned char* headings) {
+  // The bits for +x and +y. Those for the diagonals are one higher.
+  const Bits forward = alternate<Bits>(1, 4), backward = forward << 4;
+  for (Size k = 0; k < 2 * n; k += kWidth) {
+    Wide t[6], bend = {};
+    for (Size j = 0; j < 6; ++j) t[j] = load(tangents + k + 2 * j - 4);
+    for (Size j = 1; j < 5; ++j) bend = greater(bend, taxicab(t[j - 1] + t[j + 1] - 2 * t[j]));
+    const Wide slack = 0.25 * bend + rounding;
+    const Wide sag = width * (0.125 * taxicab(t[3] - t[2]) + 0.5 * slack);
+    const Wide start = load(points + k), end = load(points + k + 2);
+    const Wide low = lesser(start, end) - sag, high = greater(start, end) + sag;
+    const auto advances = [&](Wide a, Wide b) {
+      return (Bits(lesser(a, b) > slack) & forward) | (Bits(greater(a, b) < -slack) & backward);
+    };
+    const Bits bits = advances(t[2], t[3]) | advances(t[2] - times_i(t[2]), t[3] - times_i(t[3]))
+                                                 << 1;
+    for (Size j = 0; j < kWidth / 2; ++j) {
+      slacks[k / 2 + j] = slack[2 * j];
+      store(boxes + 2 * k + 4 * j, part(low, j));
+      store(boxes + 2 * k + 4 * j + 2, part(high, j));
+      headings[k / 2 + j] = bits[2 * j] | bits[2 * j + 1];
+    }
+  }
+}
+
+template <bool Rough>
+double integrate_side(const Side side, double* slopes, double* work) {
+  const Size n = side.vertices;
+  double *cotangents = work, *totals = work + n * kWidth;
   Wide integral = {}, grown = {};
-  for (Size q = 0; q < n; q += kWidth) {
-    const Wide value = load(side.weights + q) * exponential(load(logs + q));
-    store(logs + q, value);
+  for (Size q = 0; q < side.nodes; q += kWidth) {
+    Wide logs = {}, growth = {};
+    for (int ahead = 0; ahead < 2; ++ahead) {
+      const Wide offset = 0.5 * load((ahead ? side.from_end : side.from_start) + q);
+      Wide sine, cosine, pull = {};
+      sine_and_cosine(offset, sine, cosine);
+      sine *= 2;
+      cosine *= 2;
+      for (Size k = ahead ? side.behind : 0, last = ahead ? n : side.behind; k < last; ++k) {
+        // Both terms of the chord are positive, so it keeps its digits however crowded.
+        const double s = side.sines[k], c = side.cosines[k], beta = side.betas[k];
+        Wide reciprocal;
+        logs += beta * log_and_reciprocal<Rough>(s * cosine + c * sine, reciprocal);
+        const Wide cotangent = beta * (c * cosine - s * sine) * reciprocal;
+        store(cotangents + k * kWidth, cotangent);
+        pull += cotangent;
+      }
+      growth += offset * pull;
+    }
+    const Wide value = load(side.weights + q) * exponential(logs);
     integral += value;
-    grown += value * load(growth + q);
+    grown += value * growth;
+    for (Size k = 0; k < n * kWidth; k += kWidth) {
+      store(totals + k, (q ? load(totals + k) : Wide{}) + value * load(cotangents + k));
+    }
   }
-  for (Size k = 0; k < side.vertices; ++k) {
-    Wide total = {};
-    for (Size q = 0; q < n; q += kWidth) total += load(logs + q) * load(cotangents + k * n + q);
-    slopes[k] = 0.5 * side.betas[k] * sum(total);
-  }
-  slopes[side.vertices] = sum(grown);
+  for (Size k = 0; k < n; ++k) slopes[k] = 0.5 * sum(load(totals + k * kWidth));
+  slopes[n] = sum(grown);
   return sum(integral);
+}
+
+double side_integral(const Side& side, bool rough, double* slopes, double* work) {
+  return (rough ? integrate_side<true> : integrate_side<false>)(side, slopes, work);
 }
 
 void matrix_product(const double* a, const double* x, double* y, Size n) {
@@ -191,6 +297,9 @@ const Kernels kTable = {AMOEBOID_NAME(AMOEBOID_VARIANT),
                         hankel,
                         recur,
                         power_sums,
+                        horner,
+                        conjugate_gradient_step,
+                        bound_arcs,
                         side_integral,
                         matrix_product,
                         neumann_row,

@@ -32,12 +32,22 @@ struct CurveSamples {
   const double* dy;
 };
 
+// The vectors of conjugate gradients for x + H (weights x) = b. `size` is even.
+struct ConjugateGradients {
+  std::ptrdiff_t size;
+  const double* weights;  // n for the real part of entry n, and -n for its imaginary part.
+  double* solution;
+  double* residual;
+  double* direction;
+  double* product;  // H (weights direction) on entry, and weights direction on return.
+};
+
 struct Kernels {
   using Size = std::ptrdiff_t;
   const char* name;
 
-  // y_k = sum of x_j exp(sign 2 pi i j k / n), in place, for n = 2^bits. twiddles[b] lists
-  // w^p, w^2p, w^3p for w = exp(-2 pi i / 2^b) and p < 2^b / 4. `work` holds n numbers.
+  // y_k = sum of x_j exp(sign 2 pi i j k / n), in place, for n = 2^bits. twiddles[b] lists all w^p,
+  // then all w^2p and w^3p, for w = exp(-2 pi i / 2^b) and p < 2^b / 4. `work` holds n numbers.
   void (*fft)(double* x, double* work, int bits, int sign, const double* const* twiddles);
 
   // x_k *= y_k.
@@ -53,10 +63,22 @@ struct Kernels {
   // sums_m = sum over k of terms_k z_k^m for m < count. Destroys `terms`; n is even.
   void (*power_sums)(double* terms, const double* z, Size n, double* sums, Size count);
 
+  // out receives the value and the derivative of c_0 + c_1 x + ..., n terms.
+  void (*horner)(const double* c, Size n, const double* x, double* out);
+
+  // Takes the residual's weighted square and returns the next one, or -1 if the step fails.
+  double (*conjugate_gradient_step)(const ConjugateGradients& vectors, double square);
+
+  // The slack, box and headings of n arcs; see Arc. The arrays wrap around: `points` by one entry
+  // at its end, `tangents` by two before its start and three at its end.
+  void (*bound_arcs)(const double* points, const double* tangents, Size n, double width,
+                     double rounding, double* slacks, double* boxes, unsigned char* headings);
+
   // Returns I = sum over nodes of weight * product over k of (2 sin(d_k / 2))^beta_k, where d_k is
   // the angle from prevertex k. slopes_k is dI/dd_k, and slopes_vertices is the derivative when
-  // all nodes' distances from both ends grow in proportion. `work` holds (vertices + 8) * nodes.
-  double (*side_integral)(const Side& side, double* slopes, double* work);
+  // all nodes' distances from both ends grow in proportion. `work` holds 8 numbers for each vertex.
+  // A rough integral is good to about 1e-7.
+  double (*side_integral)(const Side& side, bool rough, double* slopes, double* work);
 
   // y = A x for a square row-major A.
   void (*matrix_product)(const double* a, const double* x, double* y, Size n);

@@ -33,7 +33,7 @@ inline void store(double* to, V v) {
 
 // {a, b, a, b}
 template <class V = Wide>
-inline V alternate(double a, double b) {
+inline V alternate(decltype(+V{}[0]) a, decltype(+V{}[0]) b) {
   if constexpr (sizeof(V) == 16) {
     return V{a, b};
   } else {
@@ -75,9 +75,24 @@ inline double sum(Wide v) {
   return pair[0] + pair[1];
 }
 
-// c[0] + c[1] x + ..., with the even and odd terms as two chains to halve the latency.
+// Complex number k of a vector.
+template <class V>
+inline Pair part(V v, Size k) {
+  return Pair{v[2 * k], v[2 * k + 1]};
+}
+
+inline Wide lesser(Wide a, Wide b) { return a < b ? a : b; }
+inline Wide greater(Wide a, Wide b) { return a > b ? a : b; }
+
+// |x| + |y| of each complex number, in both of its lanes.
+inline Wide taxicab(Wide v) {
+  const Wide size = Wide(Bits(v) & 0x7fffffffffffffff);
+  return size + pick<1, 0>(size);
+}
+
+// N terms of c[0] + c[1] x + ..., with the even and odd terms as two chains to halve the latency.
 template <Size N>
-inline Wide polynomial(Wide x, const double (&c)[N]) {
+inline Wide polynomial(Wide x, const double* c) {
   static_assert(N % 2 == 0);
   const Wide square = x * x;
   Wide even = alternate(c[N - 2], c[N - 2]), odd = alternate(c[N - 1], c[N - 1]);
@@ -90,7 +105,8 @@ inline Wide polynomial(Wide x, const double (&c)[N]) {
 
 constexpr double kLog2 = 0.693147180559945309417;
 
-// log x and 1 / x for positive normal x, sharing one division.
+// log x and 1 / x for positive normal x, sharing one division. A rough logarithm is good to 3e-8.
+template <bool Rough>
 inline Wide log_and_reciprocal(Wide x, Wide& reciprocal) {
   constexpr std::uint64_t kOne = 0x3ff0000000000000, kRootHalf = 0x3fe6a09e667f3bcd;
   constexpr std::uint64_t kTwoTo52 = 0x4330000000000000, kMantissa = 0x000fffffffffffff;
@@ -103,12 +119,12 @@ inline Wide log_and_reciprocal(Wide x, Wide& reciprocal) {
   const Wide s = (m - 1) * x * both;
   constexpr double kAtanh[] = {2.0,      2.0 / 3,  2.0 / 5,  2.0 / 7,  2.0 / 9,
                                2.0 / 11, 2.0 / 13, 2.0 / 15, 2.0 / 17, 2.0 / 19};
-  return e * kLog2 + s * polynomial(s * s, kAtanh);
+  return e * kLog2 + s * polynomial<Rough ? 4 : 10>(s * s, kAtanh);
 }
 
 // exp x, saturating where doubles end.
 inline Wide exponential(Wide x) {
-  for (Size k = 0; k < kWidth; ++k) x[k] = x[k] < -700 ? -700 : x[k] > 700 ? 700 : x[k];
+  x = greater(lesser(x, alternate(700, 700)), alternate(-700, -700));
   constexpr double kRound = 0x1.8p52;
   const Wide rounded = x * (1 / kLog2) + kRound, e = rounded - kRound;
   const Wide r = (x - e * 0x1.62e42feep-1) - e * 0x1.a39ef35793c76p-33;  // log 2 in two parts
@@ -126,7 +142,7 @@ inline Wide exponential(Wide x) {
                                 1.0 / 39916800,
                                 1.0 / 479001600,
                                 1.0 / 6227020800};
-  return polynomial(r, kTaylor) * Wide((Bits(rounded) + 1023) << 52);
+  return polynomial<14>(r, kTaylor) * Wide((Bits(rounded) + 1023) << 52);
 }
 
 // sin x and cos x for 0 <= x <= pi, from a quarter of the angle.
@@ -138,8 +154,8 @@ inline void sine_and_cosine(Wide x, Wide& sine, Wide& cosine) {
       1.0 / 2,       -1.0 / 24,        1.0 / 720,         -1.0 / 40320,
       1.0 / 3628800, -1.0 / 479001600, 1.0 / 87178291200, -1.0 / 20922789888000};
   const Wide quarter = x * 0.25, square = quarter * quarter;
-  sine = quarter * polynomial(square, kSine);
-  cosine = 1 - square * polynomial(square, kVersine);
+  sine = quarter * polynomial<8>(square, kSine);
+  cosine = 1 - square * polynomial<8>(square, kVersine);
   for (int twice = 0; twice < 2; ++twice) {
     const Wide doubled = 2 * sine * cosine;
     cosine = 1 - 2 * sine * sine;

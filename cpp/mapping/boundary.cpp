@@ -1,5 +1,6 @@
 #include "mapping/boundary.hpp"
 
+#include "kernels/kernels.hpp"
 #include "series/laurent.hpp"
 
 namespace amoeboid {
@@ -25,34 +26,27 @@ unsigned Arc::headings() const {
 void Boundary::set(ComplexesIn shape, Index leaves) {
   shape_ = shape * (1.0 / shape[0]);
   shape_[1] = 0;
-  points_.resize(leaves);
-  tangents_.resize(leaves);
-  sample_shape(shape_, false, points_);
-  sample_shape(shape_, true, tangents_);
+  points_.resize(leaves + 1);
+  tangents_.resize(leaves + 5);
+  sample_shape(shape_, false, points_.head(leaves));
+  sample_shape(shape_, true, tangents_.segment(2, leaves));
+  points_[leaves] = points_[0];
+  tangents_.head(2) = tangents_.segment(leaves, 2);
+  tangents_.tail(3) = tangents_.segment(2, 3);
 
-  // Linear interpolation misses by an eighth of the second difference. Twice the largest of four
-  // nearby ones covers what the samples, four or more to the shortest wave, do not show.
-  const Index last = leaves - 1;
+  // Linear interpolation misses by an eighth of the second difference. The slack is twice that for
+  // the largest of four nearby ones, which covers what the samples, four or more to the shortest
+  // wave, do not show.
   rounding_ = 16 * kEpsilon * std::sqrt(tangents_.squaredNorm() / double(leaves));
-  bends_.resize(leaves + 3);
-  for (Index j = -1; j < leaves + 2; ++j) {
-    bends_[j + 1] =
-        taxicab(tangents_[(j - 1) & last] - 2.0 * tangents_[j & last] + tangents_[(j + 1) & last]);
-  }
-  const auto bend = [&](Index shift) { return bends_.segment(shift, leaves).array(); };
-  slacks_ = bend(0).max(bend(1)).max(bend(2).max(bend(3))) / 4 + rounding_;
-
+  slacks_.resize(leaves);
   boxes_.resize(2 * leaves);
   headings_.resize(2 * leaves);
-  for (Index node = leaves; node < 2 * leaves; ++node) {
-    const Arc leaf = arc(node);
-    const Eigen::Array2d start(leaf.start.real(), leaf.start.imag());
-    const Eigen::Array2d end(leaf.end.real(), leaf.end.imag());
-    const double sag = leaf.sag();
-    boxes_[node] = {start.min(end) - sag, start.max(end) + sag};
-    headings_[node] = leaf.headings();
-  }
-  for (Index node = last; node >= 1; --node) {
+  static_assert(sizeof(Box) == 4 * sizeof(double));
+  kernels().bound_arcs(doubles(points_.data()), doubles(tangents_.data() + 2), leaves,
+                       2 * kPi / double(leaves), rounding_, slacks_.data(),
+                       reinterpret_cast<double*>(boxes_.data() + leaves),
+                       headings_.data() + leaves);
+  for (Index node = leaves - 1; node >= 1; --node) {
     const Box &left = boxes_[2 * node], &right = boxes_[2 * node + 1];
     boxes_[node] = {left.low.min(right.low), left.high.max(right.high)};
     headings_[node] = headings_[2 * node] & headings_[2 * node + 1];
@@ -60,10 +54,10 @@ void Boundary::set(ComplexesIn shape, Index leaves) {
 }
 
 Arc Boundary::arc(Index node) const {
-  const Index j = node - leaves(), next = (j + 1) & (leaves() - 1);
+  const Index j = node - leaves();
   const double width = 2 * kPi / double(leaves());
-  return {double(j) * width, width,           points_[j], points_[next],
-          tangents_[j],      tangents_[next], slacks_[j]};
+  return {double(j) * width, width,     points_[j], points_[j + 1], tangents_[j + 2],
+          tangents_[j + 3],  slacks_[j]};
 }
 
 std::pair<Arc, Arc> Boundary::halves(const Arc& arc) const {

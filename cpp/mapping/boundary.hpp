@@ -40,7 +40,7 @@ class Boundary {
   void set(ComplexesIn shape, Index leaves);
 
   const Complexes& shape() const { return shape_; }
-  Index leaves() const { return points_.size(); }
+  Index leaves() const { return slacks_.size(); }
   const Box& box(Index node) const { return boxes_[node]; }
   unsigned headings(Index node) const { return headings_[node]; }
   Arc arc(Index node) const;
@@ -49,7 +49,7 @@ class Boundary {
 
  private:
   Complexes shape_, points_, tangents_;
-  Reals bends_, slacks_;
+  Reals slacks_;
   double rounding_ = 0;
   std::vector<Box> boxes_;
   std::vector<unsigned char> headings_;

@@ -44,7 +44,16 @@ GaussJacobi::GaussJacobi(int count, double beta) : nodes(count), weights(count) 
 
 void CompoundRule::set(int count, RealsIn betas) {
   rules_.clear();
-  for (const double beta : betas) rules_.emplace_back(count, beta);
+  for (Index k = 0; k < betas.size(); ++k) {
+    // Drawn polygons repeat their angles, to rounding, so the last few are looked through.
+    Index same = k - 1;
+    const auto differs = [&](Index j) {
+      return std::abs(betas[j] - betas[k]) > 1e-15 * (1 + betas[k]);
+    };
+    while (same >= std::max<Index>(0, k - 8) && differs(same)) --same;
+    rules_.push_back(same >= std::max<Index>(0, k - 8) ? rules_[same]
+                                                       : GaussJacobi(count, betas[k]));
+  }
   rules_.emplace_back(count, 0.0);
 }
 

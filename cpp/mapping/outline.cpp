@@ -25,12 +25,18 @@ Reals arc_lengths(ComplexesIn points) {
   return lengths;
 }
 
+double longest_side(ComplexesIn points) {
+  const Index n = points.size();
+  const double inner = (points.tail(n - 1) - points.head(n - 1)).cwiseAbs2().maxCoeff();
+  return std::max(std::sqrt(inner), modulus(points[0] - points[n - 1]));
+}
+
 // Calls visit(i, j, distance) for the pairs i < j that face each other at less than `within`.
 template <class Visit>
 void for_facing_pairs(ComplexesIn points, double within, Visit visit) {
   const Index n = points.size();
   const Reals lengths = arc_lengths(points);
-  const double longest = (lengths.tail(n) - lengths.head(n)).maxCoeff();
+  const double longest = longest_side(points);
   for (Index i = 0; i < n; ++i) {
     if (i % 256 == 255) checkpoint();
     for (Index j = i + 2; j < n; ++j) {
@@ -46,15 +52,18 @@ void for_facing_pairs(ComplexesIn points, double within, Visit visit) {
 
 double largest_distance_to(ComplexesIn points, ComplexesIn polygon, double largest) {
   const Index n = polygon.size();
+  const double longest = longest_side(polygon);
   Index nearest = 0;
   for (Index i = 0; i < points.size(); ++i) {
     if (i % 256 == 255) checkpoint();
-    // Search outwards from the last point's side, and only until this point cannot be the worst.
+    // Search on from the last point's side, and only until this point cannot be the worst.
     double least = HUGE_VAL;
     for (Index step = 0, start = nearest; step < n && least > largest; ++step) {
-      const Index k = (start + (step % 2 ? step / 2 + 1 : n - step / 2)) % n;
-      const double distance = distance_to_segment(points[i], polygon[k], polygon[(k + 1) % n]);
+      const Index k = start + step < n ? start + step : start + step - n;
+      const double distance =
+          distance_to_segment(points[i], polygon[k], polygon[k + 1 < n ? k + 1 : 0]);
       if (distance < least) least = distance, nearest = k;
+      step += Index((distance - least) / longest);  // These are no nearer.
     }
     largest = std::max(largest, least);
   }
@@ -127,7 +136,7 @@ double narrowest_gap(ComplexesIn points, double enough) {
 }
 
 double largest_distance(ComplexesIn a, ComplexesIn b) {
-  require(a.size() > 0 && b.size() > 0, "An outline has no points.");
+  require(arc_lengths(a).allFinite() && arc_lengths(b).allFinite(), "An outline is too large.");
   return largest_distance_to(b, a, largest_distance_to(a, b, 0));
 }
 

@@ -6,7 +6,7 @@ namespace {
 // Below this, products of a gap with quadrature weights leave the range of doubles.
 constexpr double kLeastGap = 1e-250;
 constexpr double kNearLeastGap = 1e-230;
-// The early steps use a cheap rule, down to a residual near that rule's own error.
+// The early steps use a cheap rule, down to one Newton step from that rule's own error.
 constexpr int kRoughNodes = 4;
 constexpr double kRoughTol = 1e-4;
 // A residual this small that will not fall further is rounding, not failure.
@@ -14,6 +14,9 @@ constexpr double kRoundingFloor = 1e-10;
 constexpr int kMostSteps = 400;
 constexpr int kMostCrowdedSteps = 20;  // That press against the least gap.
 constexpr double kFreeStep = 5;
+constexpr double kGmresTol = 1e-8;
+// A log length is a log mean over log gaps, so its second derivatives are of order one.
+constexpr double kCurvature = 4;
 constexpr Index kLargestLu = 64;
 
 }  // namespace
@@ -36,7 +39,7 @@ void PrevertexSolver::find_step(double damping) {
     step_ = lu_.compute(jacobian).solve(now_.residual);
   } else {
     step_ = now_.residual;
-    gmres_.solve(jacobian, step_, 1e-8);
+    gmres_.solve(jacobian, step_, kGmresTol);
   }
   jacobian.diagonal().array() -= damping;
 }
@@ -54,6 +57,21 @@ double PrevertexSolver::try_step(double share) {
   crowded_steps_ += trial_.gaps.minCoeff() == kLeastGap && now_.gaps.minCoeff() < kNearLeastGap;
   evaluate(trial_);
   return share;
+}
+
+// A whole step, not followed by an evaluation. Returns its size, or NaN if it is too large to
+// trust.
+double PrevertexSolver::take_last_step() {
+  find_step(0);
+  const double shift = step_.dot(now_.gaps) / (2 * kPi);
+  step_.array() -= shift;
+  const double size = step_.lpNorm<Eigen::Infinity>();
+  if (!step_.allFinite() || size > 0.1) return NAN;
+  now_.log_capacity -= shift;
+  now_.gaps.array() *= (-step_.array()).exp();
+  now_.gaps *= 2 * kPi / now_.gaps.sum();
+  ++iterations_;
+  return size;
 }
 
 bool PrevertexSolver::should_stop(double tol, int step) const {
@@ -153,23 +171,34 @@ Prevertices PrevertexSolver::solve(const Polygon& polygon, double tol, RealsIn s
   targets_ = (targets_ / perimeter).array().log();
 
   iterations_ = 0;
-  sides_.set(polygon.betas, kRoughNodes);
+  sides_.set(polygon.betas, kRoughNodes, true);
   now_.gaps = start;
   const bool warm = start.size() == n && start.allFinite() && start.minCoeff() >= kLeastGap;
   if (!warm || !approach(false)) approach_from_guesses(polygon);
 
   int nodes = kRoughNodes;
   while (CompoundRule::error(nodes) > tol / 4) ++nodes;
-  sides_.set(polygon.betas, nodes);
+  sides_.set(polygon.betas, nodes, false);
+  if (iterations_ > 0) take_last_step();
   evaluate(now_);
-  descend(tol / 2);
-  const double residual = largest_residual();
+  // Newton's method squares the error. Where that clearly meets tol, one step on trust ends it.
+  double residual = largest_residual();
+  if (residual > tol / 2) {
+    const double step = take_last_step();
+    residual = kCurvature * step * step + 2 * kGmresTol * residual;
+    if (!(residual <= tol / 2)) {
+      evaluate(now_);
+      descend(tol / 2);
+      residual = largest_residual();
+    }
+  }
   if (!(residual <= std::max(tol, kRoundingFloor))) give_up(polygon);
 
   const Reals& gaps = now_.gaps;
   Prevertices result{perimeter * std::exp(now_.log_capacity), Reals(n), gaps, 0, iterations_};
-  // The quadrature loses digits beside a sharp notch, where beta nears -1.
-  const double rounding = kEpsilon * (std::sqrt(double(n)) + 8 / (1 + polygon.betas.minCoeff()));
+  // The quadrature loses digits in a deep creek, and beside a sharp notch, where beta nears -1.
+  const double rounding = kEpsilon * (std::sqrt(double(n)) - std::log(gaps.minCoeff()) +
+                                      8 / (1 + polygon.betas.minCoeff()));
   result.error = residual + CompoundRule::error(nodes) + rounding;
   result.angles[0] = 0;
   for (Index k = 1; k < n; ++k) result.angles[k] = result.angles[k - 1] + gaps[k - 1];

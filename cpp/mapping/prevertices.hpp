@@ -38,6 +38,7 @@ class PrevertexSolver {
   void evaluate(State& state);
   void find_step(double damping);
   double try_step(double share);
+  double take_last_step();
   double largest_residual() const;
   bool should_stop(double tol, int step) const;
   void descend(double tol);

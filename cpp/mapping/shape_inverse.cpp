@@ -46,7 +46,7 @@ bool ShapeInverse::newton(Complex z, Complex& zeta) const {
     zeta += step;
     const double square = dot(zeta, zeta);
     if (!(square > 1)) return false;
-    if (dot(step, step) < 1e-22 * square) return true;
+    if (dot(step, step) < 1e-19 * square) return true;
   }
   return false;
 }

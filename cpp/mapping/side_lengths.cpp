@@ -5,7 +5,8 @@
 
 namespace amoeboid {
 
-void SideLengths::set(RealsIn betas, int nodes_per_panel) {
+void SideLengths::set(RealsIn betas, int nodes_per_panel, bool rough) {
+  rough_ = rough;
   const Index n = betas.size();
   betas_ = betas;
   rule_.set(nodes_per_panel, betas);
@@ -14,24 +15,26 @@ void SideLengths::set(RealsIn betas, int nodes_per_panel) {
   ordered_betas_.resize(n);
   half_turns_.resize(n);
   slopes_.resize(n + 1);
+  work_.resize(8 * n);
 }
 
-void SideLengths::place_nodes(RealsIn gaps, Index side) {
-  const Index n = gaps.size(), next = (side + 1) % n;
+// Returns how many.
+Index SideLengths::place_nodes(RealsIn gaps, Index side) {
+  const Index n = gaps.size(), next = side + 1 == n ? 0 : side + 1;
   const double gap = gaps[side];
-  from_start_.clear();
-  from_end_.clear();
-  weights_.clear();
-  const auto add = [&](double from_start, double from_end, double weight) {
-    from_start_.push_back(from_start);
-    from_end_.push_back(from_end);
-    weights_.push_back(weight);
+  double *from_start = &nodes_(0, 0), *from_end = &nodes_(0, 1), *weights = &nodes_(0, 2);
+  Index count = 0;
+  const auto add = [&](double start, double end, double weight) {
+    from_start[count] = start;
+    from_end[count] = end;
+    weights[count++] = weight;
   };
-  rule_.for_nodes(side, gap / 2, gaps[(side + n - 1) % n],
+  rule_.for_nodes(side, gap / 2, gaps[side == 0 ? n - 1 : side - 1],
                   [&](double x, double weight) { add(x, gap - x, weight); });
   rule_.for_nodes(next, gap / 2, gaps[next],
                   [&](double x, double weight) { add(gap - x, x, weight); });
-  while (weights_.size() % 4) add(gap / 2, gap / 2, 0);
+  while (count % 4) add(gap / 2, gap / 2, 0);
+  return count;
 }
 
 // Lists the prevertices behind the side, nearest first, then those ahead of it, each by the shorter
@@ -63,17 +66,19 @@ Index SideLengths::place_prevertices(RealsIn gaps, Index side) {
 
 void SideLengths::evaluate(RealsIn gaps, Reals& log_lengths, RealRows& jacobian) {
   const Index n = gaps.size();
+  require(gaps.allFinite() && gaps.minCoeff() > 0, "The polygon's sides are too unequal to map.");
+  const int doublings = std::ilogb(gaps.maxCoeff()) - std::ilogb(gaps.minCoeff());
+  const Index most = 2 * (doublings + 3) * GaussJacobi::kMostNodes;
+  if (nodes_.rows() < most) nodes_.resize(most, 3);
   log_lengths.resize(n);
   jacobian.resize(n, n);
   for (Index k = 0; k < n; ++k) half_turns_[k] = std::polar(1.0, gaps[k] / 2);
   for (Index j = 0; j < n; ++j) {
     if (j % 16 == 0) checkpoint();
-    place_nodes(gaps, j);
-    const Index behind = place_prevertices(gaps, j), nodes = weights_.size();
-    const Side side{nodes,  from_start_.data(), from_end_.data(), weights_.data(),      n,
-                    behind, sines_.data(),      cosines_.data(),  ordered_betas_.data()};
-    const double length =
-        kernels().side_integral(side, slopes_.data(), scratch(work_, (n + 8) * nodes).data());
+    const Index nodes = place_nodes(gaps, j), behind = place_prevertices(gaps, j);
+    const Side side{nodes,  &nodes_(0, 0), &nodes_(0, 1),   &nodes_(0, 2),        n,
+                    behind, sines_.data(), cosines_.data(), ordered_betas_.data()};
+    const double length = kernels().side_integral(side, rough_, slopes_.data(), work_.data());
     log_lengths[j] = std::log(length);
 
     // Widening a gap moves away every prevertex beyond it. Summing from the far end keeps the huge
@@ -81,7 +86,7 @@ void SideLengths::evaluate(RealsIn gaps, Reals& log_lengths, RealRows& jacobian)
     auto row = jacobian.row(j);
     const double inverse = 1 / length;
     row[j] = 1 + slopes_[n] * inverse;
-    row[(j + n - behind) % n] = 0;
+    row[j >= behind ? j - behind : j - behind + n] = 0;
     double beyond = 0;
     for (Index m = behind - 1; m >= 1; --m) {
       const Index k = j >= m ? j - m : j - m + n;

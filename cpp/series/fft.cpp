@@ -19,7 +19,8 @@ const double* twiddle_table(int bits) {
   const Index n = Index(1) << bits;
   auto table = std::make_unique<double[]>(6 * (n / 4));
   for (Index j = 0; j < 3 * (n / 4); ++j) {
-    const double angle = -2 * kPi * double(frequency((j / 3) * (j % 3 + 1), n)) / double(n);
+    const double angle =
+        -2 * kPi * double(frequency(j % (n / 4) * (j / (n / 4) + 1), n)) / double(n);
     table[2 * j] = std::cos(angle);
     table[2 * j + 1] = std::sin(angle);
   }

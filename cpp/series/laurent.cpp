@@ -1,5 +1,6 @@
 #include "series/laurent.hpp"
 
+#include "kernels/kernels.hpp"
 #include "series/fft.hpp"
 #include "series/power_series.hpp"
 
@@ -14,18 +15,18 @@ Complex whole_power(Complex z, Index exponent) {
   return result;
 }
 
+// The value and the derivative of c_0 + c_1 x + ...
+std::pair<Complex, Complex> polynomial_at(ComplexesIn c, Complex x) {
+  Complex out[2];
+  kernels().horner(doubles(c.data()), c.size(), doubles(&x), doubles(out));
+  return {out[0], out[1]};
+}
+
 }  // namespace
 
 Complex Laurent::operator()(Complex z) const {
-  // Horner's rule in 1/z^2, as two chains that the processor can overlap.
-  const Complex x = 1.0 / z, square = x * x;
-  Index k = terms.size();
-  Complex even = k % 2 ? terms[--k] : 0.0, odd = 0;
-  for (; k > 0; k -= 2) {
-    odd = odd * square + terms[k - 1];
-    even = even * square + terms[k - 2];
-  }
-  return (even + x * odd) * whole_power(top < 0 ? x : z, std::abs(top));
+  const Complex x = 1.0 / z;
+  return polynomial_at(terms, x).first * whole_power(top < 0 ? x : z, std::abs(top));
 }
 
 Laurent Laurent::derivative() const {
@@ -57,11 +58,7 @@ Laurent operator-(const Laurent& a, const Laurent& b) {
 
 std::pair<Complex, Complex> shape_at(ComplexesIn shape, Complex z) {
   const Complex x = 1.0 / z;
-  Complex value = 0, slope = 0;
-  for (Index k = shape.size() - 1; k >= 1; --k) {
-    slope = slope * x + value;
-    value = value * x + shape[k];
-  }
+  const auto [value, slope] = polynomial_at(shape.tail(shape.size() - 1), x);
   return {shape[0] * z + value, shape[0] - slope * x * x};
 }
 

@@ -7,7 +7,7 @@ namespace amoeboid {
 
 class NonuniformSums {
  public:
-  // out_k = sum over j of strengths_j exp(i (lowest + k) angles_j), to about 1e-10 of the sum of
+  // out_k = sum over j of strengths_j exp(i (lowest + k) angles_j), to about 1e-8 of the sum of
   // the strengths' sizes. Each of the columns is summed for itself.
   void compute(RealsIn angles, const Eigen::Ref<const Eigen::MatrixXcd>& strengths, Index lowest,
                Eigen::Ref<Eigen::MatrixXcd> out);

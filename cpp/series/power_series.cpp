@@ -12,8 +12,7 @@ constexpr Index kDirectRecurrence = 320;
 
 void copy_padded(ComplexesIn from, ComplexesOut to) {
   const Index n = std::min(from.size(), to.size());
-  to.head(n) = from.head(n);
-  to.tail(to.size() - n).setZero();
+  std::fill(std::copy_n(from.data(), n, to.data()), to.data() + to.size(), 0.0);
 }
 
 auto first(ComplexesIn series, Index n) { return series.head(std::min(n, series.size())); }
@@ -40,7 +39,7 @@ void Hankel::apply(ComplexesIn u, ComplexesOut y) {
     multiply_pointwise(work_, h_);
     fft(work_, 1);
   }
-  y = work_.head(n_);
+  std::copy_n(work_.data(), n_, y.data());
 }
 
 void PowerSeries::multiply(ComplexesIn a, ComplexesIn b, ComplexesOut out) {

@@ -1,5 +1,6 @@
 #include "stokes/goursat_system.hpp"
 
+#include "kernels/kernels.hpp"
 #include "support/parallel.hpp"
 
 namespace amoeboid {
@@ -7,7 +8,6 @@ namespace {
 
 // The order up to which the halved LU is the faster method; bench/ measures both.
 constexpr Index kLargestLuOrder = 12;
-constexpr double kResidual = 1e-14;
 constexpr int kMostSteps = 5000;
 
 // Complex vectors as real ones of twice the length.
@@ -18,7 +18,8 @@ auto as_reals(Vector& z) {
 
 }  // namespace
 
-void GoursatSystem::set(ComplexesIn shape, Method method) {
+void GoursatSystem::set(ComplexesIn shape, Method method, double residual) {
+  residual_ = residual;
   const Index order = shape.size() - 2, unknowns = std::max<Index>(order - 2, 0);
   denominator_.resize(order + 2);
   for (Index k = 0; k < order + 2; ++k) denominator_[k] = double(1 - k) * std::conj(shape[k]);
@@ -28,6 +29,8 @@ void GoursatSystem::set(ComplexesIn shape, Method method) {
 
   if (roots_.size() != unknowns) {
     roots_ = Reals::LinSpaced(unknowns, 1, double(unknowns)).cwiseSqrt();
+    weights_.resize(2 * (unknowns + unknowns % 2));
+    for (Index k = 0; k < weights_.size(); ++k) weights_[k] = double(k / 2 + 1) * (k % 2 ? -1 : 1);
   }
   if (unknowns == 0) return;
   use_lu_ = method == Method::kLu || (method == Method::kAutomatic && order <= kLargestLuOrder);
@@ -75,41 +78,38 @@ void GoursatSystem::solve_by_lu(ComplexesOut x) {
   for (Index j = low; j < low + high; ++j) x[j] -= x_low.dot(coupling_.col(j));
 }
 
+// On the A themselves, in the inner product that weights entry n by n.
 void GoursatSystem::solve_by_conjugate_gradients(ComplexesOut x) {
-  const Index n = x.size();
-  residual_ = x;
-  direction_ = x;
-  product_.resize(n);
-  x.setZero();
-  auto r = as_reals(residual_), p = as_reals(direction_), q = as_reals(product_);
-  double square = r.squaredNorm();
-  const double goal = kResidual * kResidual * square;
+  const Index n = x.size(), even = weights_.size() / 2;
+  vectors_.setZero(even, 4);
+  vectors_.col(1).head(n) = x;
+  vectors_.col(2).head(n) = x;
+  const auto column = [&](Index k) { return doubles(vectors_.col(k).data()); };
+  const auto reals = [&](Index k) { return Eigen::Map<Reals>(column(k), 2 * even); };
+  reals(3) = weights_.cwiseProduct(reals(2));
+  const ConjugateGradients vectors{even,      weights_.data(), column(0),
+                                   column(1), column(2),       column(3)};
+  double square = reals(1).cwiseAbs2().dot(weights_.cwiseAbs());
+  const double goal = residual_ * residual_ * square;
+  ComplexesOut product = vectors_.col(3).head(n);
   for (int step = 0; square > goal; ++step) {
-    for (Index k = 0; k < n; ++k) product_[k] = roots_[k] * std::conj(direction_[k]);
-    hankel_.apply(product_, product_);
-    for (Index k = 0; k < n; ++k) product_[k] = direction_[k] + roots_[k] * product_[k];
-    const double length = square / p.dot(q), before = square;
-    if (step == kMostSteps || !(length > 0)) {
+    hankel_.apply(product, product);
+    square = kernels().conjugate_gradient_step(vectors, square);
+    if (step == kMostSteps || square < 0) {
       fail(Fault::kConvergence, "Conjugate gradients did not converge: the shape is too close to ",
            "touching itself. Use method=\"lu\", or a smoother shape.");
     }
-    as_reals(x) += length * p;
-    r -= length * q;
-    square = r.squaredNorm();
-    p = r + (square / before) * p;
   }
+  x = vectors_.col(0).head(n);
 }
 
 void GoursatSystem::solve(ComplexesIn lambda, Complexes& phi) {
   phi = lambda;
   const Index n = roots_.size();
   if (n == 0) return;
+  if (!use_lu_) return solve_by_conjugate_gradients(phi.head(n));
   for (Index k = 0; k < n; ++k) phi[k] *= roots_[k];
-  if (use_lu_) {
-    solve_by_lu(phi.head(n));
-  } else {
-    solve_by_conjugate_gradients(phi.head(n));
-  }
+  solve_by_lu(phi.head(n));
   for (Index k = 0; k < n; ++k) phi[k] /= roots_[k];
 }
 

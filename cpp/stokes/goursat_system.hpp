@@ -14,7 +14,8 @@ enum class Method { kAutomatic, kLu, kConjugateGradients };
 // h_(m+n), which as a real system is symmetric, and positive definite for a valid shape.
 class GoursatSystem {
  public:
-  void set(ComplexesIn shape, Method method);
+  // Conjugate gradients stop at the relative `residual`.
+  void set(ComplexesIn shape, Method method, double residual);
   // lambda holds at least N - 2 entries.
   void solve(ComplexesIn lambda, Complexes& phi);
 
@@ -29,10 +30,12 @@ class GoursatSystem {
   void solve_by_conjugate_gradients(ComplexesOut x);
 
   bool use_lu_ = false;
+  double residual_ = 0;
   PowerSeries series_;
   Hankel hankel_;
-  Complexes h_, denominator_, residual_, direction_, product_;
-  Reals roots_, stacked_, solved_;
+  Complexes h_, denominator_, product_;
+  Eigen::MatrixXcd vectors_;
+  Reals roots_, weights_, stacked_, solved_;
   Eigen::MatrixXcd coupling_;  // The rows of S for the low half of the unknowns.
   Eigen::MatrixXd schur_;
   Eigen::PartialPivLU<Eigen::MatrixXd> lu_;

@@ -84,13 +84,13 @@ std::pair<RealRows, RealRows> control_matrices(ComplexesIn shape) {
   const Index n = 2 * shape.size();
   RealRows connection(3, n), metric(n, n);
   Swimmer swimmer;
-  swimmer.set_shape(shape, Method::kAutomatic);
+  swimmer.set_shape(shape, Method::kAutomatic, 0);
   Complexes rate(shape.size()), gradient(shape.size());
   for (Index k = 0; k < n; ++k) {
     checkpoint();
     rate.setZero();
     doubles(rate.data())[k] = 1;
-    const Motion motion = swimmer.swim(rate, Membrane::kConformal, 0);
+    const Motion motion = swimmer.swim(rate, Membrane::kConformal);
     connection.col(k) << motion.velocity.real(), motion.velocity.imag(), motion.angular_velocity;
     dissipation_gradient(swimmer.lab_velocity(), 4 * kPi, gradient);
     metric.row(k) = Eigen::Map<const Reals>(doubles(gradient.data()), n);

@@ -9,17 +9,18 @@ constexpr double kRound = 1e-14;
 
 }  // namespace
 
-void Swimmer::set_shape(ComplexesIn shape, Method method) {
+void Swimmer::set_shape(ComplexesIn shape, Method method, double resolution) {
+  resolution_ = resolution;
   shape_ = shape;
-  system_.set(shape, method);
+  system_.set(shape, method, std::max(1e-14, 0.01 * resolution * resolution));
   rotation_.set_rotation(shape);
   system_.solve(rotation_.negative, rotation_.phi);
 }
 
-Motion Swimmer::swim(ComplexesIn rate, Membrane membrane, double resolution) {
+Motion Swimmer::swim(ComplexesIn rate, Membrane membrane) {
   require(rate.size() == shape_.size(), "The rate needs one entry for each coefficient.");
   if (membrane == Membrane::kUniform) {
-    uniform_.expand(shape_, rate, resolution, velocity_, treading_);
+    uniform_.expand(shape_, rate, resolution_, velocity_, treading_);
   } else {
     velocity_.set_rate(rate);
   }

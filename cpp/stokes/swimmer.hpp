@@ -22,9 +22,9 @@ struct Motion {
 // A reusable workspace. The shape must be valid.
 class Swimmer {
  public:
-  void set_shape(ComplexesIn shape, Method method);
-  // `resolution` is that of UniformMembrane.
-  Motion swim(ComplexesIn rate, Membrane membrane, double resolution);
+  // The motion will be right to about the square of `resolution`; see UniformMembrane.
+  void set_shape(ComplexesIn shape, Method method, double resolution);
+  Motion swim(ComplexesIn rate, Membrane membrane);
   // For any boundary velocity.
   Motion swim(const Laurent& velocity);
 
@@ -38,6 +38,7 @@ class Swimmer {
   Motion release(bool treads);
 
   Complexes shape_;
+  double resolution_ = 0;
   GoursatSystem system_;
   UniformMembrane uniform_;
   BoundaryVelocity velocity_, rotation_, treading_;

@@ -203,11 +203,11 @@ def solve(
         raise InputError("Give either a rate or a boundary_velocity, and not both.")
     if boundary_velocity is None:
         change = matching_rates(rate, body.coefficients, "rate")
-        solution = _core.swim_rate(body.coefficients, solver, change, model, _FIELD_RESOLUTION)
+        solution = _core.swim_rate(body.coefficients, solver, _FIELD_RESOLUTION, change, model)
         return Flow(body, membrane, mu, solution)
     if model != _core.Membrane.conformal:
         raise InputError(
             "A boundary_velocity fixes the membrane's motion: drop membrane and free_spin."
         )
-    solution = _core.swim_velocity(body.coefficients, solver, _fourier_series(boundary_velocity))
+    solution = _core.swim_velocity(body.coefficients, solver, 0, _fourier_series(boundary_velocity))
     return Flow(body, "prescribed", mu, solution)

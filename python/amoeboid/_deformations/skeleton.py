@@ -125,7 +125,7 @@ class Skeleton:
         # those are interpolated, and the coefficients follow from them.
         def rows(passes: Reals) -> Reals:
             with located(lambda row: f"With the protrusion {passes[row]:.0%} of the way along"):
-                solved = _core.solve_polygons(list(self._polygons(passes)), 1e-13, NO_GAPS, threads)
+                solved = _core.solve_polygons(list(self._polygons(passes)), 1e-12, NO_GAPS, threads)
             return np.array([map_parameters(*one) for one in solved])
 
         def scales(values: Reals) -> Reals:

@@ -95,7 +95,7 @@ def swim(
     runs: list[Run] = []
     for m in reversed(range(len(membranes))):
         error = found.errors[m] + stroke._deformation.error
-        error += resolution**2 if membranes[m] == "uniform" else 0.0
+        error += resolution**2 if found.lengths[m] else 0.0
         warnings = []
         if error > tol:
             warnings.append(
