@@ -50,6 +50,13 @@ struct Kernels {
   // then all w^2p and w^3p, for w = exp(-2 pi i / 2^b) and p < 2^b / 4. `work` holds n numbers.
   void (*fft)(double* x, double* work, int bits, int sign, const double* const* twiddles);
 
+  // Transforms h with the sign -1, in place, leaving the frequencies in the order `convolve` wants.
+  void (*prepare_spectrum)(double* h, double* work, int bits, const double* const* twiddles);
+
+  // x_m becomes n times the sum of h_(m+k) x_k, with indices modulo n.
+  void (*convolve)(double* x, const double* spectrum, double* work, int bits,
+                   const double* const* twiddles);
+
   // x_k *= y_k.
   void (*multiply)(double* x, const double* y, Size n);
 

@@ -102,7 +102,7 @@ void CurveMap::expand(ComplexesIn curve, ComplexesIn curve_rate, double tol, Com
           "The curve and its rate need the same odd number of finite harmonics.");
   for (Index n = fft_size(std::max<Index>(64, curve.size())); n <= kMostCurvePoints; n *= 2) {
     checkpoint();
-    find_density(curve, curve_rate, n, tol / 100);
+    find_density(curve, curve_rate, n, tol / 30);
     const bool finite = density_.allFinite() && density_rate_.allFinite();
     if (finite && find_coefficients(curve, curve_rate, shape.size() - 2) <= tol) {
       shape = coefficients_.col(0).tail(shape.size());

@@ -11,6 +11,11 @@ Index fft_size(Index n);
 // In place and unscaled: x_k becomes the sum of x_j exp(sign 2 pi i j k / n).
 void fft(ComplexesOut x, int sign);
 
+// After prepare_correlation(h), correlate(x, h) makes x_m the sum of h_(m+k) x_k, with indices
+// modulo the length.
+void prepare_correlation(ComplexesOut h);
+void correlate(ComplexesOut x, ComplexesIn prepared);
+
 // The frequency of entry k in a transform of length n.
 inline Index frequency(Index k, Index n) { return 2 * k < n ? k : k - n; }
 

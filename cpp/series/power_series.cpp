@@ -25,9 +25,7 @@ void Hankel::set(ComplexesIn h) {
   h_.resize(direct ? n_ + kPadding : fft_size(2 * n_ - 1));
   work_.resize(h_.size());
   copy_padded(h, h_);
-  if (direct) return;
-  h_.head(n_) *= 1.0 / double(h_.size());
-  fft(h_, -1);
+  if (!direct) prepare_correlation(h_);
 }
 
 void Hankel::apply(ComplexesIn u, ComplexesOut y) {
@@ -35,9 +33,7 @@ void Hankel::apply(ComplexesIn u, ComplexesOut y) {
     kernels().hankel(doubles(h_.data()), doubles(u.data()), doubles(work_.data()), n_);
   } else {
     copy_padded(u, work_);
-    fft(work_, 1);
-    multiply_pointwise(work_, h_);
-    fft(work_, 1);
+    correlate(work_, h_);
   }
   std::copy_n(work_.data(), n_, y.data());
 }

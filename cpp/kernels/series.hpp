@@ -1,0 +1,122 @@
+// The kernels for short series and for the iterative solvers. Only kernels.cpp includes this.
+#pragma once
+
+#include "kernels/kernels.hpp"
+#include "kernels/simd.hpp"
+
+namespace amoeboid {
+namespace {
+
+void hankel(const double* h, const double* u, double* y, Size n) {
+  for (Size m = 0; m < 2 * n; m += 4 * kWidth) {
+    Wide by_real[4] = {}, by_imag[4] = {};
+    for (Size k = 0; k < 2 * n - m; k += 2) {
+      for (Size j = 0; j < 4; ++j) {
+        const Wide entries = load(h + m + k + j * kWidth);
+        by_real[j] += entries * u[k];
+        by_imag[j] += entries * u[k + 1];
+      }
+    }
+    for (Size j = 0; j < 4; ++j) store(y + m + j * kWidth, by_real[j] + times_i(by_imag[j]));
+  }
+}
+
+void recur(double* r, const double* d, const double* scale, Size n) {
+  for (Size k = 0; k < n; ++k) {
+    const Pair c = load<Pair>(r + 2 * k) * scale[k];
+    const Wide re = alternate(c[0], c[0]), im = alternate(-c[1], c[1]);
+    // Whole vectors at fixed places in r, so that each load finds the store before it.
+    for (Size j = 2 * (k + 1) / kWidth * kWidth; j < 2 * n; j += kWidth) {
+      const Wide entries = load(d + j - 2 * k);
+      store(r + j, load(r + j) + entries * re + pick<1, 0>(entries) * im);
+    }
+    store(r + 2 * k, c);
+  }
+}
+
+void power_sums(double* terms, const double* z, Size n, double* sums, Size count) {
+  for (Size m = 0; m < count; ++m) {
+    Wide total = {};
+    for (Size k = 0; k < 2 * n; k += kWidth) {
+      const Wide term = load(terms + k);
+      total += term;
+      store(terms + k, complex_product(term, load(z + k)));
+    }
+    store(sums + 2 * m, complex_sum(total));
+  }
+}
+
+void horner(const double* c, Size n, const double* point, double* out) {
+  // Four chains in x^4, which the processor overlaps, and their derivatives by x^4.
+  constexpr Size kChains = 8 / kWidth;
+  const Pair x = load<Pair>(point), x2 = complex_product(x, x), x4 = complex_product(x2, x2);
+  const Wide re = alternate(x4[0], x4[0]), im = alternate(-x4[1], x4[1]);
+  Wide values[kChains] = {}, slopes[kChains] = {};
+  for (Size k = (n - 1) / 4 * 8; k >= 0; k -= 8) {
+    for (Size j = 0; j < kChains; ++j) {
+      const Size at = k + j * kWidth;
+      Wide terms = {};
+      if (at + kWidth <= 2 * n) {
+        terms = load(c + at);
+      } else if (at < 2 * n) {
+        terms = Wide{c[at], c[at + 1]};
+      }
+      slopes[j] = values[j] + slopes[j] * re + pick<1, 0>(slopes[j]) * im;
+      values[j] = terms + values[j] * re + pick<1, 0>(values[j]) * im;
+    }
+  }
+  Pair v[4], s[4];
+  for (Size j = 0; j < 4; ++j) {
+    v[j] = part(values[2 * j / kWidth], j % (kWidth / 2));
+    s[j] = part(slopes[2 * j / kWidth], j % (kWidth / 2));
+  }
+  const auto join = [&](Pair a, Pair b, Pair c, Pair d) {
+    return a + complex_product(b, x) + complex_product(c + complex_product(d, x), x2);
+  };
+  store(out, join(v[0], v[1], v[2], v[3]));
+  store(out + 2, join(v[1], 2 * v[2], 3 * v[3], 4 * join(s[0], s[1], s[2], s[3])));
+}
+
+double conjugate_gradient_step(const ConjugateGradients& vectors, double square) {
+  const ConjugateGradients cg = vectors;  // A copy, which no store can alias.
+  // The weights' signs conjugate; the inner product needs their sizes.
+  const Wide unconjugate = alternate(1, -1);
+  const Size n = 2 * cg.size;
+  Wide curvature = {}, left = {};
+  for (Size k = 0; k < n; k += kWidth) {
+    const Wide p = load(cg.direction + k);
+    curvature += load(cg.weights + k) * p * (p + load(cg.product + k));
+  }
+  const double length = square / sum(curvature * unconjugate);
+  if (!(length > 0)) return -1;
+  for (Size k = 0; k < n; k += kWidth) {
+    const Wide p = load(cg.direction + k);
+    const Wide r = load(cg.residual + k) - length * (p + load(cg.product + k));
+    store(cg.solution + k, load(cg.solution + k) + length * p);
+    store(cg.residual + k, r);
+    left += load(cg.weights + k) * r * r;
+  }
+  const double next = sum(left * unconjugate), keep = next / square;
+  for (Size k = 0; k < n; k += kWidth) {
+    const Wide p = load(cg.residual + k) + keep * load(cg.direction + k);
+    store(cg.direction + k, p);
+    store(cg.product + k, load(cg.weights + k) * p);
+  }
+  return next;
+}
+
+void matrix_product(const double* a, const double* x, double* y, Size n) {
+  for (Size i = 0; i < n; ++i, a += n) {
+    Wide totals[4] = {};
+    Size k = 0;
+    for (; k + 4 * kWidth <= n; k += 4 * kWidth) {
+      for (Size j = 0; j < 4; ++j) totals[j] += load(a + k + j * kWidth) * load(x + k + j * kWidth);
+    }
+    double total = sum((totals[0] + totals[1]) + (totals[2] + totals[3]));
+    for (; k < n; ++k) total += a[k] * x[k];
+    y[i] = total;
+  }
+}
+
+}  // namespace
+}  // namespace amoeboid
