@@ -4,8 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 from numpy.polynomial import chebyshev, legendre
-from numpy_map import Array, Map, Points
 from scipy.signal import lfilter
+
+from numpy_map import Array, Map, Points
 
 
 def _hankel_entries(shapes: Points) -> Points:

@@ -18,10 +18,11 @@ for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
     os.environ[name] = "1"  # Before NumPy loads: the baselines get one thread too.
 
 import numpy as np  # noqa: E402
-import numpy_map  # noqa: E402
-import numpy_swim  # noqa: E402
 
 import amoeboid as am  # noqa: E402
+import numpy_map  # noqa: E402
+import numpy_swim  # noqa: E402
+from amoeboid import _core  # noqa: E402
 
 BARRY_DISPLACEMENT = 4.866260739
 
@@ -45,7 +46,7 @@ class Suite:
     def _time(self, *jobs: Callable[[], Any]) -> tuple[list[float], list[Any]]:
         """The least time of each job, and its result. They take turns, so drift hits all alike."""
         best, results = [np.inf] * len(jobs), [None] * len(jobs)
-        for _ in range(1 if self._toy else 5):
+        for _ in range(1 if self._toy else 9):
             for k, job in enumerate(jobs):
                 spent = 0.0
                 while spent <= (0 if self._toy else 0.15):
@@ -242,7 +243,8 @@ def main() -> None:
     arguments = parser.parse_args()
     suite = Suite(arguments.toy)
     print(
-        f"amoeboid {am.__version__}, NumPy {np.__version__}, {platform.machine()}, {os.cpu_count()} cores\n"
+        f"amoeboid {am.__version__} ({_core.simd}), NumPy {np.__version__}, "
+        f"{platform.machine()}, {os.cpu_count()} cores\n"
     )
     print("| Work | Time | Against | Its time | Ratio | Target | Accuracy (ours / its) |")
     print("|---|--:|---|--:|--:|--:|---|")

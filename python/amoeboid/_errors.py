@@ -1,12 +1,14 @@
 """The exceptions and warnings that amoeboid raises."""
 
 import contextlib
+import contextvars
 import os
 import sys
 import warnings
 from collections.abc import Callable, Iterator
 
 _PACKAGE = os.path.dirname(__file__) + os.sep
+_COLLECTED = contextvars.ContextVar[list[str] | None]("collected warnings", default=None)
 
 
 class AmoeboidError(Exception):
@@ -38,10 +40,24 @@ class AmoeboidWarning(UserWarning):
 
 def warn(message: str) -> None:
     """Issue an AmoeboidWarning, attributed to the first caller outside the package."""
+    if (collected := _COLLECTED.get()) is not None:
+        collected.append(message)
+        return
     level, frame = 1, sys._getframe()
     while frame.f_back is not None and frame.f_code.co_filename.startswith(_PACKAGE):
         level, frame = level + 1, frame.f_back
     warnings.warn(message, AmoeboidWarning, stacklevel=level)
+
+
+@contextlib.contextmanager
+def collected_warnings() -> Iterator[list[str]]:
+    """Keep this thread's warnings in a list. `warnings.catch_warnings` would act on all threads."""
+    messages: list[str] = []
+    token = _COLLECTED.set(messages)
+    try:
+        yield messages
+    finally:
+        _COLLECTED.reset(token)
 
 
 @contextlib.contextmanager

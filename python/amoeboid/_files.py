@@ -11,6 +11,9 @@ from ._errors import InputError
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
+PICTURE_SUFFIXES = (".png", ".pdf", ".svg", ".jpg", ".jpeg")
+TIFF_SUFFIXES = (".tif", ".tiff")
+
 
 def as_path(path: object) -> Path:
     """A Path from a string or path object."""

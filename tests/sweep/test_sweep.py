@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import amoeboid as am
+from amoeboid._errors import warn
 
 
 def test_rows_are_in_grid_order_and_match_the_closed_form(wave):
@@ -56,7 +57,7 @@ def test_failing_points_become_rows(wave):
 def test_each_row_carries_its_own_warnings_even_where_warnings_are_errors(wave):
     def noisy(a):
         if a > 0.5:
-            warnings.warn(f"Mind {a}.", am.AmoeboidWarning, stacklevel=1)
+            warn(f"Mind {a}.")
         return wave(a)
 
     filters, show = list(warnings.filters), warnings.showwarning

@@ -5,9 +5,10 @@ from typing import Annotated
 
 import typer
 
+from .._files import PICTURE_SUFFIXES
 from .._optimize.optimize import DEFAULT_CLEARANCE, DEFAULT_ITERATIONS, optimize_stroke
 from .._stroke import load_stroke
-from .output import PICTURES, JsonFlag, check_outputs, print_json, say
+from .output import JsonFlag, check_outputs, print_json, say
 
 EXAMPLES = "\n\n".join(
     [
@@ -64,7 +65,7 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Find the stroke of constant area with the least drag, or the most turning for its energy."""
-    check_outputs([(out, [".json"]), (plot, PICTURES)], [start] if start else [])
+    check_outputs([(out, [".json"]), (plot, PICTURE_SUFFIXES)], [start] if start else [])
     best = optimize_stroke(
         order,
         clearance,

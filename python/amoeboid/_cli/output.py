@@ -13,8 +13,6 @@ from .._display import printable
 from .._errors import InputError
 from .._files import check_output
 
-PICTURES = (".png", ".pdf", ".svg", ".jpg", ".jpeg")
-
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print only JSON on standard output.")]
 
 

@@ -35,7 +35,8 @@ def input_files(source: str) -> list[Path]:
         raise InputError(f"Cannot read {source}: {error.strerror}.") from None
     if not found:
         raise InputError(
-            f"{source!r} is neither a file nor a built-in cell ({', '.join(CELLS)}). Check its spelling."
+            f"{source!r} is neither a file nor a built-in cell ({', '.join(CELLS)})."
+            " Check its spelling."
         )
     return [path] if looks_like_stroke(path) else companions(path)
 

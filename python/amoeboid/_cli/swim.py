@@ -5,8 +5,9 @@ from typing import Annotated, Any
 
 import typer
 
+from .._files import PICTURE_SUFFIXES, TIFF_SUFFIXES
 from .._swimming.swim import swim
-from .output import PICTURES, JsonFlag, check_outputs, print_json
+from .output import JsonFlag, check_outputs, print_json
 from .sources import build_stroke, input_files
 
 EXAMPLES = "\n\n".join(
@@ -36,7 +37,7 @@ def command(
     source: Annotated[
         str,
         typer.Argument(
-            help="A built-in cell (barry, van_haastert, amoeba), a saved stroke, or a file or folder of outlines."
+            help="barry, van_haastert or amoeba; a saved stroke; or a file or folder of outlines."
         ),
     ],
     cycles: Annotated[int, typer.Option(help="Periods to swim.")] = 1,
@@ -63,6 +64,7 @@ def command(
         Path | None, _file("The shapes along the path: .png, .pdf, .svg or .jpg.")
     ] = None,
     animate: Annotated[Path | None, _file("The flow around the moving cell: .gif.")] = None,
+    film: Annotated[Path | None, _file("The run as a microscope's stack of masks: .tif.")] = None,
     save: Annotated[Path | None, _file("The stroke itself: .json.")] = None,
     length: Annotated[float | None, _cell("Of the body, in μm. Barry's is 22.")] = None,
     width: Annotated[float | None, _cell("Of the body, in μm. Barry's is 4.")] = None,
@@ -101,7 +103,13 @@ def command(
     area: Annotated[str | None, _movie("measured, or constant to rescale every frame.")] = None,
 ) -> None:
     """Swim a cell, a saved stroke or a movie of outlines, and report how far it gets."""
-    outputs = [(csv, ()), (plot, PICTURES), (animate, (".gif",)), (save, (".json",))]
+    outputs = [
+        (csv, ()),
+        (plot, PICTURE_SUFFIXES),
+        (animate, (".gif",)),
+        (film, TIFF_SUFFIXES),
+        (save, (".json",)),
+    ]
     check_outputs(outputs, input_files(source))
     stroke = build_stroke(source, context.params)
     run = swim(
@@ -115,6 +123,8 @@ def command(
         stroke.save(save)
     if csv:
         run.to_csv(csv)
+    if film:
+        run.film(film)
     if plot:
         from .._plots.runs import save_run
 

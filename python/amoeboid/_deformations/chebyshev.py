@@ -45,7 +45,7 @@ class Piecewise:
         """A row of values for each phase, and their derivatives."""
         pieces = np.searchsorted(self.breaks[1:-1], phases, side="right")
         out = np.empty((2, len(phases), self.series[0].shape[1]))
-        for piece in np.flatnonzero(np.bincount(pieces)):
+        for piece in np.flatnonzero(np.bincount(pieces)).tolist():
             rows, (low, high) = pieces == piece, self.breaks[piece : piece + 2]
             basis = _basis(phases[rows], low, high, len(self.series[piece]))
             out[:, rows] = basis @ self._with_slopes[piece]
@@ -136,10 +136,11 @@ class Fitter:
                 stored += piece.series.size
                 continue
             if narrow or len(done) > _MOST_PIECES or stored > _MOST_NUMBERS:
+                fault = "jumps, or is noisy," if narrow else "is too rough to follow"
                 raise InputError(
-                    f"The stroke {'jumps, or is noisy,' if narrow else 'is too rough to follow'} at "
-                    f"t = {piece.low * self.period:.6g}. Make the shape a continuous function of time "
-                    "with a finite rate; for measured frames, use Stroke.from_outlines."
+                    f"The stroke {fault} at t = {piece.low * self.period:.6g}. Make the shape a "
+                    "continuous function of time with a finite rate; for measured frames, use "
+                    "Stroke.from_outlines."
                 )
             middle = (piece.low + piece.high) / 2
             halves = [self._fit_piece(piece.low, middle), self._fit_piece(middle, piece.high)]

@@ -75,17 +75,17 @@ class Skeleton:
                 f"The protrusion does not fit at t = 0: it has no room to travel. Make length more "
                 f"than width + protrusion_width + 1 = {self.length - travel:g}."
             )
-        # The room ahead, margin + travel t - retraction sin(pi t), is least where its slope is zero.
+        # The room ahead is margin + travel t - retraction sin(pi t). Find where it is least.
         worst = np.arccos(min(1.0, travel / (np.pi * retraction))) / np.pi if retraction else 0.0
         if _MARGIN + travel * worst <= retraction * np.sin(np.pi * worst):
             time = worst * period / (len(self.breaks) - 1)
             raise InputError(
-                f"The protrusion does not fit at t = {time:.4g}: the body's end, drawing in to hold "
-                "the area, overtakes it. Lower height or protrusion_width, or raise length."
+                f"The protrusion does not fit at t = {time:.4g}: the body's end, drawing in to "
+                "hold the area, overtakes it. Lower height or protrusion_width, or raise length."
             )
 
     def _polygons(self, passes: Reals) -> Complexes:
-        """The vertices, counter-clockwise, as a protrusion passes from the front (0) to the rear (1)."""
+        """Vertices, counter-clockwise, as a protrusion passes from the front (0) to the rear."""
         t = passes[:, None]
         growth = np.sin(np.pi * t) if self.grow else np.ones_like(t)
         radius, half_width = self.width / 2, self.protrusion_width / 2

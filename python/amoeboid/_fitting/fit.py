@@ -164,7 +164,9 @@ def fit(
         (mended, "The outline all but touches itself near {}, which got more smoothing."),
         (aligned.round_frames, "The cell is too round to be sure of its heading in {}."),
     ]
-    notes = [text.format(_frames(numbers[which])) for which, text in findings if len(numbers[which])]
+    notes = [
+        text.format(_frames(numbers[which])) for which, text in findings if len(numbers[which])
+    ]
     observed = Observed(
         numbers,
         centroids,

@@ -19,7 +19,8 @@ _SAMPLED_CURVE = (0.4, 1 / 600)
 
 def waves(curves: Complexes) -> Reals:
     """The k of each harmonic."""
-    return np.arange(curves.shape[-1], dtype=float) - curves.shape[-1] // 2
+    highest = curves.shape[-1] // 2
+    return np.arange(-highest, highest + 1, dtype=float)
 
 
 def curve_points(curve: Complexes, per_harmonic: int = 4) -> Complexes:

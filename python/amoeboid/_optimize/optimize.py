@@ -25,10 +25,6 @@ OBJECTIVES = ("drag", "turning")
 DEFAULT_CLEARANCE = 0.5
 DEFAULT_ITERATIONS = 3000
 
-_MOST_ORDER = 24
-_MOST_HARMONICS = 32
-_MOST_RESTARTS = 1000
-
 
 def optimize_stroke(
     order: int | None = None,
@@ -73,8 +69,8 @@ def optimize_stroke(
         _checks.instance(start, "start", Stroke)
     order = _checked_order(order, start, turning)
     harmonics = max(order, 8) if harmonics is None else harmonics
-    harmonics = _checks.integer(harmonics, "harmonics", 1, _MOST_HARMONICS)
-    restarts = _checks.integer(restarts, "restarts", 0, _MOST_RESTARTS)
+    harmonics = _checks.integer(harmonics, "harmonics", 1, _limits.HARMONICS)
+    restarts = _checks.integer(restarts, "restarts", 0, _limits.RESTARTS)
     generator = np.random.default_rng(_checks.integer(seed, "seed", 0, 2**53))
     budget = _checks.integer(max_iterations, "max_iterations", 1, 10**9)
     problem = Problem(objective, _checked_bounds(clearance, max_aspect_ratio))
@@ -114,9 +110,11 @@ def optimize_stroke(
 def _checked_order(order: object, start: Stroke | None, turning: bool) -> int:
     if order is None and start is not None:
         cure = "Give a lower order (--order), and the starting stroke is cut there."
-        _limits.require_at_most(start.order, _MOST_ORDER, "The starting stroke's order", cure)
+        _limits.require_at_most(
+            start.order, _limits.OPTIMIZED_ORDER, "The starting stroke's order", cure
+        )
         order = start.order
-    number = _checks.integer(3 if order is None else order, "order", 1, _MOST_ORDER)
+    number = _checks.integer(3 if order is None else order, "order", 1, _limits.OPTIMIZED_ORDER)
     if number == 1 and not turning:
         raise InputError("Shapes of order 1 are ellipses, which cannot swim. Use order 2 or more.")
     return number

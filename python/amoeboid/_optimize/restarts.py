@@ -39,11 +39,8 @@ def _ticker(report: Report, done: int, total: int) -> Callable[[], None]:
 def _one_blas_thread() -> contextlib.AbstractContextManager[object]:
     """The matrices are so small that BLAS's threads only wait for each other."""
     import scipy.linalg  # noqa: F401  SciPy has a BLAS of its own, which must be loaded first.
+    from threadpoolctl import threadpool_limits  # type: ignore[import-untyped]
 
-    try:
-        from threadpoolctl import threadpool_limits  # type: ignore[import-untyped]
-    except ImportError:
-        return contextlib.nullcontext()
     return threadpool_limits(1, user_api="blas")  # type: ignore[no-any-return]
 
 

@@ -10,7 +10,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import Colormap, to_rgba_array
 from PIL import Image
 
-from .. import _checks
+from .. import _checks, _limits
 from .._checks import Complexes, Reals
 from .._display import printable, quantity
 from .._files import PathLike, atomic, check_output
@@ -23,7 +23,6 @@ from .shapes import outline
 if TYPE_CHECKING:
     from .._swimming.run import Run
 
-MOST_FRAMES = 1_000
 _MOST_CYCLES = 4
 _FRAMES_PER_CYCLE = 36
 _MOVIE_FRAMES = 120
@@ -184,7 +183,9 @@ def animate(
 ) -> FuncAnimation | None:
     """Write a GIF, or without a path return the animation."""
     _checks.choice(field, "field", fields.FIELDS)
-    count = None if frames is None else _checks.integer(frames, "frames", 2, MOST_FRAMES)
+    count = (
+        None if frames is None else _checks.integer(frames, "frames", 2, _limits.ANIMATION_FRAMES)
+    )
     if path is not None:
         check_output(path, suffixes=(".gif",))
     with progress_bar("Animating", _checks.flag(progress, "progress")) as report:

@@ -11,10 +11,9 @@ from matplotlib.figure import Figure
 from .._checks import Complexes
 from .._display import printable
 from .._errors import InputError
-from .._files import PathLike, atomic, check_output
+from .._files import PICTURE_SUFFIXES, PathLike, atomic, check_output
 from .._units import Units
 
-SUFFIXES = (".png", ".pdf", ".svg", ".jpg", ".jpeg")
 INK, BODY, GREY = "#1d2733", "#f3ecdc", "#8a939e"
 BLUE, ORANGE, GREEN = "#0072b2", "#d55e00", "#009e73"
 BACKING = {"facecolor": "white", "edgecolor": "none", "pad": 2}
@@ -30,7 +29,7 @@ def new_figure(width: float, height: float, layout: Any = "constrained") -> Figu
 
 def save(figure: Figure, path: PathLike, dpi: int = 130) -> None:
     """Write a figure atomically, in the format that its suffix names."""
-    with atomic(check_output(path, suffixes=SUFFIXES)) as scratch:
+    with atomic(check_output(path, suffixes=PICTURE_SUFFIXES)) as scratch:
         figure.savefig(scratch, dpi=dpi)
 
 

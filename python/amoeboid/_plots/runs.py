@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .._checks import Complexes, Reals
-from .._files import PathLike, check_output
+from .._files import PICTURE_SUFFIXES, PathLike, check_output
 from . import canvas
 from .canvas import BLUE, INK, ORANGE, label_axes, labelled, pairs, speed_unit
 from .paths import first_cycles, is_y_down, plot_run
@@ -85,5 +85,5 @@ def run_figure(run: "Run") -> Figure:
 
 def save_run(run: "Run", path: PathLike) -> None:
     """Write a run's figure atomically, in the format that the suffix names."""
-    check_output(path, suffixes=canvas.SUFFIXES)
+    check_output(path, suffixes=PICTURE_SUFFIXES)
     canvas.save(run_figure(run), path)

@@ -1,13 +1,10 @@
 """One point of a sweep, as a worker runs it."""
 
-import contextlib
 import math
-import threading
-import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any, TypeAlias
 
-from .._errors import AmoeboidError, AmoeboidWarning
+from .._errors import AmoeboidError, collected_warnings
 from .._stroke import Stroke
 from .._swimming.run import Run
 from .._swimming.swim import swim
@@ -40,50 +37,6 @@ UNEXPECTED = "Unexpected "
 """Starts a failure that is not one of our refusals, and so may be the machine's fault."""
 
 
-class _Listener:
-    """Collects each thread's AmoeboidWarnings.
-
-    `warnings.catch_warnings` acts on the whole process, so the threads share one: the first to
-    arrive enters it and the last to go leaves it.
-    """
-
-    def __init__(self) -> None:
-        self._lock = threading.Lock()
-        self._heard: dict[int, list[str]] = {}
-        self._catching = contextlib.ExitStack()
-
-    def _start(self) -> None:
-        show_others = warnings.showwarning
-
-        def show(message: Warning | str, category: type[Warning], *more: Any, **named: Any) -> None:
-            heard = self._heard.get(threading.get_ident())
-            if heard is not None and issubclass(category, AmoeboidWarning):
-                heard.append(str(message))
-            else:
-                show_others(message, category, *more, **named)
-
-        self._catching.enter_context(warnings.catch_warnings())
-        warnings.simplefilter("always", AmoeboidWarning)
-        warnings.showwarning = show
-
-    @contextlib.contextmanager
-    def listening(self) -> Iterator[list[str]]:
-        with self._lock:
-            if not self._heard:
-                self._start()
-            heard = self._heard[threading.get_ident()] = []
-        try:
-            yield heard
-        finally:
-            with self._lock:
-                del self._heard[threading.get_ident()]
-                if not self._heard:
-                    self._catching.close()
-
-
-_LISTENER = _Listener()
-
-
 def _line(text: str) -> str:
     return " ".join("".join(c if c.isprintable() else " " for c in text).split())[:5000]
 
@@ -107,7 +60,7 @@ def _results(run: Run, heard: list[str]) -> Row:
 def evaluate(source: Source, for_stroke: Row, for_swim: dict[str, Any]) -> Row:
     """The RESULTS of one point. It never raises: an error in its future is the executor's."""
     try:
-        with _LISTENER.listening() as heard:
+        with collected_warnings() as heard:
             stroke = source if isinstance(source, Stroke) else source(**for_stroke)
             return _results(swim(stroke, **for_swim), heard)
     except AmoeboidError as error:

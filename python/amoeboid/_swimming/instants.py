@@ -76,4 +76,4 @@ def solve_instants(
     for first in range(0, len(phases), size):
         report(first, len(phases))
         batches.append(solve_batch(phases[first : first + size]))
-    return Instants(*(np.concatenate(column, axis=-1) for column in zip(*batches, strict=True)))  # type: ignore[arg-type]
+    return Instants(*(np.concatenate(column, axis=-1) for column in zip(*batches, strict=True)))

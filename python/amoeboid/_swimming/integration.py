@@ -6,9 +6,10 @@ are integrated at once, and then composed.
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._checks import Complexes, Reals
 from .._lazy import lazy
@@ -67,8 +68,8 @@ class Track:
 
     def errors(self, gauss: Rule, activity: Reals, size: float) -> tuple[Reals, float]:
         """Each panel's share of the relative error, and the length that it is relative to."""
-        values = (self.velocity, self.angular_velocity, self.power)
-        rough = Track(gauss, self.starts, self.widths, *(one[:, 1::2] for one in values))  # type: ignore[arg-type]
+        values: tuple[NDArray[Any], ...] = (self.velocity, self.angular_velocity, self.power)
+        rough = Track(gauss, self.starts, self.widths, *(one[:, 1::2] for one in values))
         shift, turn, work = (abs(a - b) for a, b in zip(self.steps, rough.steps, strict=True))
         position, heading = self.poses
         deformation, effort = (
@@ -82,7 +83,9 @@ class Track:
             turn / max(abs(heading[-1]), length / size),
             work / max(self.steps[2].sum(), _LEAST_SCALE * effort),
         ]
-        return np.max(shares, axis=0) + _ROUNDING * deformation / length * self.widths, length
+        return np.max(shares, axis=0) + _ROUNDING * deformation / length * self.widths, float(
+            length
+        )
 
 
 class Integration(NamedTuple):
@@ -104,14 +107,19 @@ def integrate(
     """
     gauss, kronrod = gauss_kronrod(nodes)
 
-    def solve_panels(starts: Reals, widths: Reals) -> list[Reals]:
+    def solve_panels(starts: Reals, widths: Reals) -> list[NDArray[Any]]:
         phases = starts[:, None] + widths[:, None] * kronrod.nodes
         found = solve(phases.ravel())
-        columns = (found.velocity, found.angular_velocity, found.power, found.area, found.activity)
+        columns: tuple[NDArray[Any], ...] = (
+            found.velocity,
+            found.angular_velocity,
+            found.power,
+            found.area,
+            found.activity,
+        )
         # Panels first, so that every array is split and sorted alike.
         return [starts, widths, phases] + [
-            np.moveaxis(one.reshape(*one.shape[:-1], *phases.shape), -2, 0)
-            for one in columns  # type: ignore[misc]
+            np.moveaxis(one.reshape(*one.shape[:-1], *phases.shape), -2, 0) for one in columns
         ]
 
     panels = solve_panels(edges[:-1], np.diff(edges))
@@ -119,7 +127,7 @@ def integrate(
     while True:
         starts, widths, phases, velocity, omega, power, area, activity = panels
         tracks = [
-            Track(kronrod, starts, widths, velocity[:, m], omega[:, m], power[:, m])  # type: ignore[arg-type]
+            Track(kronrod, starts, widths, velocity[:, m], omega[:, m], power[:, m])
             for m in range(omega.shape[1])
         ]
         size = float(np.sqrt(area.max() / np.pi))

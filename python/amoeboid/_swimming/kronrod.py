@@ -41,7 +41,7 @@ class Rule:
 
 @cache
 def gauss_kronrod(n: int) -> tuple[Rule, Rule]:
-    """The n-point Gauss rule, and the rule of 2n + 1 points that has its nodes at the odd places."""
+    """The n-point Gauss rule, and the rule of 2n + 1 points with its nodes at the odd places."""
     legendre = np.polynomial.legendre
     gauss = legendre.leggauss(n)[0]
     # The new nodes are the zeros of the polynomial of degree n + 1 that, times P_n, is orthogonal

@@ -17,6 +17,7 @@ from .._lazy import lazy
 from .._shape import Shape
 from .._stroke import Stroke
 from . import report
+from .film import film
 from .instants import Instants
 from .integration import Track
 
@@ -102,7 +103,10 @@ class Run(Summarised):
 
     @property
     def rotation(self) -> float:
-        """In radians, counter-clockwise."""
+        """Of the body's axes, in radians, counter-clockwise.
+
+        A stroke whose outline turns within those axes adds that turn to this one.
+        """
         return self.cycles * self.rotation_per_cycle
 
     @property
@@ -133,7 +137,7 @@ class Run(Summarised):
         return self.mean_power / (4 * math.pi * self.viscosity * self.mean_speed**2)
 
     def _compose(self, cycle: Any, position: Any, heading: Any) -> tuple[Any, Any]:
-        """A pose within a cycle, placed after so many whole ones. a_0 and the heading carry over."""
+        """A pose within a cycle, placed after so many whole ones: a_0 and heading carry over."""
         turn = math.remainder(self.rotation_per_cycle, 2 * math.pi)
         # The geometric sum of the turned displacements, in a form that holds as the turn vanishes.
         chord = cycle * np.sinc(cycle * turn / (2 * np.pi)) / np.sinc(turn / (2 * np.pi))
@@ -167,7 +171,7 @@ class Run(Summarised):
     def times(self) -> Reals:
         """128 even steps a cycle, or the frames of a movie. The other series match it."""
         cycle, place = self._samples
-        return self.period * (cycle + self._cycle.phases[place])
+        return np.asarray(self.period * (cycle + self._cycle.phases[place]))
 
     @property
     def path(self) -> Complexes:
@@ -177,7 +181,9 @@ class Run(Summarised):
     @property
     def centroid_path(self) -> Complexes:
         """The centroid in the lab."""
-        return self.path + np.exp(1j * self.heading) * self._cycle.series.offset[self._samples[1]]
+        return np.asarray(
+            self.path + np.exp(1j * self.heading) * self._cycle.series.offset[self._samples[1]]
+        )
 
     @property
     def heading(self) -> Reals:
@@ -187,18 +193,22 @@ class Run(Summarised):
     @property
     def velocity(self) -> Complexes:
         """Of the conformal centre, along the body's axes: U, where a_0 stays zero."""
-        return self._cycle.series.velocity[self._cycle.row, self._samples[1]] / self.period
+        return np.asarray(
+            self._cycle.series.velocity[self._cycle.row, self._samples[1]] / self.period
+        )
 
     @property
     def angular_velocity(self) -> Reals:
         """Ω."""
-        return self._cycle.series.angular_velocity[self._cycle.row, self._samples[1]] / self.period
+        return np.asarray(
+            self._cycle.series.angular_velocity[self._cycle.row, self._samples[1]] / self.period
+        )
 
     @property
     def power(self) -> Reals:
         """Per unit depth."""
         power = self._cycle.series.power[self._cycle.row, self._samples[1]]
-        return self.viscosity * power / self.period**2
+        return np.asarray(self.viscosity * power / self.period**2)
 
     @property
     def area(self) -> Reals:
@@ -238,6 +248,15 @@ class Run(Summarised):
     def to_csv(self, path: PathLike) -> None:
         """Write the time series."""
         report.write_series(self, path)
+
+    def film(
+        self, path: PathLike, *, frames: int | None = None, pixel_size: float | None = None
+    ) -> None:
+        """Write the run as a TIFF stack of masks, which `read_outlines` and ImageJ read.
+
+        The defaults are 64 frames a cycle and 120 pixels across the cell's diameter.
+        """
+        film(self, path, frames, pixel_size)
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the shapes, coloured by time, along the centroid's path."""

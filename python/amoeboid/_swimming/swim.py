@@ -29,7 +29,7 @@ def _area_range(stroke: Stroke, phases: Reals, area: Reals, threads: int) -> flo
         # Only an area that falls to zero stays this steep however closely one looks.
         if zoom >= 2 and area[around[:, 0]].max() < 2 * area.min():
             return float(area.max() - area.min())
-        closer = np.linspace(*phases[around], 12)[1:-1].ravel()
+        closer = np.linspace(phases[around[0]], phases[around[1]], 12)[1:-1].ravel()
         found = _core.areas_and_centroids(valid_samples(stroke, closer, threads)[0], threads)[0]
         phases, area = np.append(phases, closer), np.append(area, found)
     raise InvalidShapeError(
@@ -99,8 +99,8 @@ def swim(
         warnings = []
         if error > tol:
             warnings.append(
-                f"The run missed its tolerance: the error estimate is {error:.1e}, above tol={tol:g}. "
-                "Rounding, or noise in the stroke, limits it."
+                f"The run missed its tolerance: the error estimate is {error:.1e}, above "
+                f"tol={tol:g}. Rounding, or noise in the stroke, limits it."
             )
         if area_change > _AREA_CHANGE:
             cure = ' area="constant" (--area constant) rescales the frames.' if observed else ""

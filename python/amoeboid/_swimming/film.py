@@ -1,0 +1,73 @@
+"""Filming a run as a microscope's segmented movie: a TIFF stack of masks."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _checks, _limits
+from .._checks import Complexes
+from .._files import TIFF_SUFFIXES, PathLike, atomic, check_output
+
+if TYPE_CHECKING:
+    from .run import Run
+
+_FRAMES_PER_CYCLE = 64
+_PIXELS_ACROSS = 120
+_MARGIN = 5 + 5j
+
+
+def _mask(outline: Complexes, rows: int, columns: int) -> NDArray[np.uint8]:
+    """The pixels whose centres lie inside an outline with sides shorter than a pixel."""
+    after = np.roll(outline, -1)
+    crosses = np.floor(outline.imag) != np.floor(after.imag)
+    a, b = outline[crosses], after[crosses]
+    row = np.floor(np.maximum(a.imag, b.imag))
+    x = a.real + (row - a.imag) * (b - a).real / (b - a).imag
+    crossings = np.zeros((rows, columns), np.uint8)
+    np.add.at(crossings, (row.astype(int), np.ceil(x).astype(int)), 1)
+    return np.asarray(np.cumsum(crossings, axis=1, dtype=np.uint8) % 2 * 255, np.uint8)
+
+
+def film(run: "Run", path: PathLike, frames: int | None, pixel_size: float | None) -> None:
+    """See Run.film."""
+    import tifffile
+
+    check_output(path, suffixes=TIFF_SUFFIXES)
+    count = run.cycles * _FRAMES_PER_CYCLE + 1 if frames is None else frames
+    count = _checks.integer(count, "frames", 2, _limits.FRAMES)
+    times = np.linspace(0, run.cycles * run.period, count)
+    if pixel_size is None:
+        pixel_size = 2 * np.sqrt(run.mean_area / np.pi) / _PIXELS_ACROSS
+    pixel = _checks.positive(pixel_size, "pixel_size")
+
+    shapes = [run.shape_at(t) for t in times]
+    points = np.array([shape.boundary(512) for shape in shapes]) / pixel
+    corner = complex(points.real.min(), points.imag.min()) - _MARGIN
+    far = complex(points.real.max(), points.imag.max()) + _MARGIN - corner
+    rows, columns = int(far.imag) + 1, int(far.real) + 1
+    cure = "Film fewer cycles or frames, or raise pixel_size."
+    _limits.require_at_most(rows * columns, _limits.POINTS, "Pixels in a frame", cure)
+    _limits.require_at_most(count * rows * columns, _limits.FILE_BYTES, "Pixels in the movie", cure)
+    steps = np.abs(points - np.roll(points, 1, axis=1)).max(axis=1)
+    masks = (
+        _mask(shape.boundary(512 * int(4 * step + 1)) / pixel - corner, rows, columns)
+        for shape, step in zip(shapes, steps, strict=True)
+    )
+
+    units, metadata = run.stroke.units, dict[str, object](axes="TYX")
+    if units.length == "μm":
+        metadata["unit"] = "micron"
+    if units.time == "s":
+        metadata["finterval"] = float(times[1])
+    with atomic(path) as scratch:
+        tifffile.imwrite(
+            scratch,
+            masks,
+            shape=(count, rows, columns),
+            dtype=np.uint8,
+            imagej=True,
+            compression="zlib",
+            resolution=(1 / pixel, 1 / pixel) if "unit" in metadata else None,
+            metadata=metadata,
+        )
