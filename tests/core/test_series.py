@@ -88,3 +88,13 @@ def test_exponential_of_a_logarithm_is_the_binomial_series(length, beta):
     logarithm = np.append(0.3j, -beta * 1j ** (n % 4) / n)
     binomial = np.exp(0.3j) * np.cumprod(np.append(1, 1j * (n - 1 - beta) / n))
     assert_allclose(_core.exp_series(logarithm), binomial, rtol=0, atol=1e-12)
+
+
+@pytest.mark.parametrize("n", [9000, 70000])
+def test_series_too_long_for_the_cache(n):
+    rng = np.random.default_rng(n)
+    a, b = rng.normal(size=(2, n, 2)) @ [1, 1j] / np.arange(2, n + 2) ** 1.5
+    product = np.fft.ifft(np.fft.fft(a, 2 * n) * np.fft.fft(b, 2 * n))[:-1]
+    assert np.abs((_core.Laurent(0, a) * _core.Laurent(0, b)).terms - product).max() < 1e-14
+    grown, shrunk = _core.exp_series(a + b), _core.exp_series(b)
+    assert np.abs(_core.divide_series(grown, shrunk) - _core.exp_series(a)).max() < 1e-13

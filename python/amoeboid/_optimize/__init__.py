@@ -1,1 +1,1 @@
-"""Finding the best stroke. docs/design.md states the problem."""
+"""Finding the best stroke. docs/optimal-strokes.md states the problem."""

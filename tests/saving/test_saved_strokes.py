@@ -1,0 +1,91 @@
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import amoeboid as am
+
+VERSION_1 = Path(__file__).parent / "version-1"
+
+
+def two_modes(t):
+    return [4, 0, np.cos(2 * np.pi * t), -np.sin(2 * np.pi * t)]
+
+
+def movie(**options):
+    times = np.linspace(0, 1, 9)
+    frames = [am.Shape(two_modes(t)).boundary(60) + t for t in times]
+    return am.Stroke.from_outlines(frames, times, smoothing=0.3, **options)
+
+
+STROKES = {
+    "cell": lambda: am.strokes.barry(sides="alternate", closed=True),
+    "kinked": lambda: am.Stroke.from_coefficients(
+        lambda t: two_modes(min(t / 0.7, 1)), 2, name="Größe", units=am.Units("mm", "h")
+    ),
+    "polygons": lambda: am.Stroke.from_polygons(
+        lambda t: [0, 2, 2 + 1j, 1j + 0.1 * np.exp(2j * np.pi * t)], order=8, free_spin=True
+    ),
+    "movie": lambda: movie(area="constant", time_smoothing=0.05),
+}
+
+
+@pytest.mark.filterwarnings("ignore:The area changes")
+@pytest.mark.parametrize("kind", STROKES)
+def test_a_stroke_comes_back_with_the_same_results(kind, tmp_path):
+    stroke = STROKES[kind]()
+    stroke.save(tmp_path / "stroke.json")
+    loaded = am.load_stroke(tmp_path / "stroke.json")
+    assert am.swim(loaded).to_dict() == am.swim(stroke).to_dict()
+    assert np.array_equal(loaded.rate(0.3), stroke.rate(0.3))
+
+
+@pytest.mark.parametrize(
+    ("name", "displacement", "tolerance"),
+    [("skeleton", 4.866260739, 1e-8), ("chebyshev", np.pi / 4, 1e-8), ("outlines", 0.65836, 1e-3)],
+)
+def test_version_1_files_open_for_good(name, displacement, tolerance):
+    run = am.swim(am.load_stroke(VERSION_1 / f"{name}.json"))
+    assert run.displacement == pytest.approx(displacement, rel=tolerance)
+
+
+def test_a_version_1_movie_keeps_what_was_observed():
+    stroke = am.load_stroke(VERSION_1 / "outlines.json")
+    assert (stroke.membrane, stroke.free_spin, stroke.observed.smoothing) == ("uniform", True, 0.3)
+    assert stroke.observed.displacement == pytest.approx(1)
+    assert stroke.observed.numbers.tolist() == list(range(9))
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_file_saved_again_by_an_editor_opens(encoding, tmp_path):
+    text = (VERSION_1 / "skeleton.json").read_text()
+    (tmp_path / "stroke.json").write_text(text, encoding, newline="\r\n")
+    assert am.load_stroke(tmp_path / "stroke.json").period == 90
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"version": 2}, "newer.*Upgrade"),
+        ({"version": "1"}, "damaged"),
+        ({"format": "other"}, "no saved stroke"),
+        ({"period": -1}, "damaged.*period"),
+        ({"kind": "spline"}, "damaged.*kind"),
+        ({"deformation": {}}, "damaged.*missing"),
+        ({"units": None}, "damaged"),
+    ],
+)
+def test_a_damaged_or_newer_file_gets_a_clear_message(change, message, tmp_path):
+    record = json.loads((VERSION_1 / "chebyshev.json").read_text()) | change
+    (tmp_path / "stroke.json").write_text(json.dumps(record))
+    with pytest.raises(am.InputError, match=message):
+        am.load_stroke(tmp_path / "stroke.json")
+
+
+def test_a_cut_or_missing_file_gets_a_clear_message(tmp_path):
+    with pytest.raises(am.InputError, match="no such file"):
+        am.load_stroke(tmp_path / "stroke.json")
+    (tmp_path / "stroke.json").write_text((VERSION_1 / "chebyshev.json").read_text()[:300])
+    with pytest.raises(am.InputError, match="damaged"):
+        am.load_stroke(tmp_path / "stroke.json")
