@@ -12,25 +12,32 @@ from numpy.typing import NDArray
 
 from . import _limits
 from ._errors import InputError
+from ._limits import LARGEST
 
 Complexes: TypeAlias = NDArray[np.complex128]
 Reals: TypeAlias = NDArray[np.float64]
 _Kind = TypeVar("_Kind")
 _Array = TypeVar("_Array", bound=NDArray[Any])
 
-# Products of a few such numbers (power, drag) still fit in a double.
-LARGEST = 1e40
+
+def _shown(value: object) -> str:
+    try:
+        return reprlib.repr(value)
+    except ValueError:  # Python does not print integers of thousands of digits.
+        return "one so large"
 
 
 def real(value: object, name: str) -> float:
     """A finite real number."""
     if isinstance(value, np.ndarray) and value.ndim == 0:
-        value = value.item()
-    if isinstance(value, bool) or not isinstance(value, numbers.Real):
-        raise InputError(f"{name} must be a real number, not {reprlib.repr(value)}.")
+        value = value[()]
+    if isinstance(value, np.floating):  # In single precision, LARGEST itself is infinite.
+        value = float(value)
+    if isinstance(value, bool | np.timedelta64) or not isinstance(value, numbers.Real):
+        raise InputError(f"{name} must be a real number, not {_shown(value)}.")
     if not -LARGEST <= value <= LARGEST:  # type: ignore[operator]
         raise InputError(
-            f"{name} must be finite and at most {LARGEST:g} in size, not {reprlib.repr(value)}."
+            f"{name} must be finite and at most {LARGEST:g} in size, not {_shown(value)}."
         )
     return float(value)
 
@@ -53,17 +60,24 @@ def integer(value: object, name: str, least: int, limit: int) -> int:
     return int(number)
 
 
+def text(value: object, name: str) -> str:
+    """A string."""
+    if not isinstance(value, str):
+        raise InputError(f"{name} must be text, not {_shown(value)}.")
+    return value
+
+
 def flag(value: object, name: str) -> bool:
     """True or False, and nothing that merely converts to one."""
     if not isinstance(value, bool | np.bool_):
-        raise InputError(f"{name} must be True or False, not {reprlib.repr(value)}.")
+        raise InputError(f"{name} must be True or False, not {_shown(value)}.")
     return bool(value)
 
 
 def instance(value: object, name: str, kind: type[_Kind]) -> _Kind:
     """An object of one of the package's classes."""
     if not isinstance(value, kind):
-        raise InputError(f"{name} must be an amoeboid.{kind.__name__}, not {reprlib.repr(value)}.")
+        raise InputError(f"{name} must be an amoeboid.{kind.__name__}, not {_shown(value)}.")
     return value
 
 
@@ -71,7 +85,7 @@ def choice(value: object, name: str, options: Sequence[str]) -> str:
     """One of a few words."""
     if not isinstance(value, str) or value not in options:
         listed = ", ".join(map(repr, options))
-        raise InputError(f"{name} must be one of {listed}, not {reprlib.repr(value)}.")
+        raise InputError(f"{name} must be one of {listed}, not {_shown(value)}.")
     return value
 
 
@@ -96,6 +110,8 @@ def _numbers(value: object, name: str) -> NDArray[Any]:
     if isinstance(value, np.ma.MaskedArray) and np.ma.is_masked(value):  # type: ignore[no-untyped-call, unused-ignore]
         raise InputError(f"{name} has masked entries. Remove or fill them.")
     try:
+        if isinstance(value, Sequence):  # A range takes no memory until it is converted.
+            _limits.require_at_most(len(value), _limits.POINTS, f"Numbers in {name}", "Pass fewer.")
         array = np.asarray(value)
         _limits.require_at_most(array.size, _limits.POINTS, f"Numbers in {name}", "Pass fewer.")
         if array.dtype == object and all(isinstance(x, numbers.Number) for x in array.flat):
@@ -106,7 +122,7 @@ def _numbers(value: object, name: str) -> NDArray[Any]:
     except (ValueError, TypeError, OverflowError):
         raise InputError(f"{name} must be an array of numbers with rows of equal length.") from None
     if array.dtype.kind not in "iufc":
-        raise InputError(f"{name} must hold numbers, not {reprlib.repr(value)}.")
+        raise InputError(f"{name} must hold numbers, not {_shown(value)}.")
     return array
 
 
@@ -122,28 +138,28 @@ def _require_finite(array: NDArray[Any], name: str) -> None:
 
 
 def reals(value: object, name: str) -> Reals:
-    """A contiguous array of finite real numbers, of any shape. It may share the input's memory."""
+    """An aligned, contiguous array of finite real numbers. It may share the input's memory."""
     array = _numbers(value, name)
     if array.dtype.kind == "c":
         raise InputError(f"{name} must be real, not complex.")
-    with np.errstate(over="ignore"):
-        result = np.asarray(array, dtype=np.float64, order="C")
+    with np.errstate(over="ignore", invalid="ignore"):
+        result = np.require(array, np.float64, ("C", "A", "E"))
     _require_finite(result, name)
     return result
 
 
 def complexes(value: object, name: str, ndim: int | None = None) -> Complexes:
-    """A contiguous array of finite complex numbers. It may share the input's memory.
+    """An aligned, contiguous array of finite complex numbers. It may share the input's memory.
 
     A real array whose last axis, one more than `ndim`, has length 2 is read as (x, y) pairs.
     Without `ndim` any shape passes, and pairs need at least two axes.
     """
     array = _numbers(value, name)
     extra_axis = array.ndim >= 2 if ndim is None else array.ndim == ndim + 1
-    with np.errstate(over="ignore"):
+    with np.errstate(over="ignore", invalid="ignore"):
         if extra_axis and array.shape[-1] == 2 and array.dtype.kind != "c":
             array = np.ascontiguousarray(array, dtype=np.float64).view(np.complex128)[..., 0]
-        result = np.asarray(array, dtype=np.complex128, order="C")
+        result = np.require(array, np.complex128, ("C", "A", "E"))
     if ndim is not None and result.ndim != ndim:
         raise InputError(
             f"{name} must be a {ndim}-dimensional array of complex numbers or of (x, y) pairs, "

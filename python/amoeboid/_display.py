@@ -11,6 +11,11 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in text)
 
 
+def one_line(text: str) -> str:
+    """Printable text that cannot pass for a further line of the output."""
+    return printable(text).replace("\n", "\\n")
+
+
 def quantity(value: float, unit: str = "", digits: int = 4) -> str:
     """A number and its unit."""
     return f"{value + 0.0:.{digits}g} {unit}".rstrip()
@@ -42,10 +47,14 @@ class Summarised:
     def _summary(self) -> tuple[str, Rows]:
         raise NotImplementedError
 
+    def _printable_summary(self) -> tuple[str, Rows]:
+        title, rows = self._summary()
+        return one_line(title), [(label, one_line(text)) for label, text in rows]
+
     def __repr__(self) -> str:
         import textwrap
 
-        title, rows = self._summary()
+        title, rows = self._printable_summary()
         width = max((len(label) for label, _ in rows), default=0)
         lines = [
             textwrap.fill(
@@ -56,12 +65,12 @@ class Summarised:
             )
             for label, text in rows
         ]
-        return printable("\n".join([title, *lines]))
+        return "\n".join([title, *lines])
 
     def _repr_html_(self) -> str:
         from html import escape
 
-        title, rows = self._summary()
+        title, rows = self._printable_summary()
         left = 'style="text-align:left"'
         body = "".join(
             f"<tr><th {left}>{escape(label)}</th><td {left}>{escape(text)}</td></tr>"

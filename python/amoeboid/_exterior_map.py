@@ -23,7 +23,7 @@ def vertex_array(vertices: object) -> Complexes:
     """Checked vertices of a polygon."""
     array = _checks.complexes(vertices, "vertices", 1)
     _limits.require_at_most(len(array), _limits.VERTICES, "vertices", "Simplify the polygon.")
-    if len(array) and 0 < np.abs(array - array[0]).max() < 1 / _checks.LARGEST:
+    if len(array) and 0 < np.abs(array - array[0]).max() < 1 / _limits.LARGEST:
         _checks.positive(np.abs(array - array[0]).max(), "The polygon's size")
     return array
 

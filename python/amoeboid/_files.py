@@ -18,9 +18,10 @@ TIFF_SUFFIXES = (".tif", ".tiff")
 def as_path(path: object) -> Path:
     """A Path from a string or path object."""
     name = os.fspath(path) if isinstance(path, os.PathLike) else path
-    if not isinstance(name, str) or not name or "\0" in name:
-        raise InputError(f"Expected the name of a file, not {path!r}.")
-    return Path(name)
+    with contextlib.suppress(UnicodeEncodeError):
+        if isinstance(name, str) and name and b"\0" not in os.fsencode(name):
+            return Path(name)
+    raise InputError(f"Expected the name of a file, not {path!r:.200}.")
 
 
 def check_output(
@@ -34,6 +35,8 @@ def check_output(
     try:
         if real.exists() and not real.is_file():
             raise InputError(f"Cannot write {target}: it is a folder or a device. Name a file.")
+        if real.is_symlink():
+            raise InputError(f"Cannot write {target}: it is a link that leads back to itself.")
         if not real.parent.is_dir():
             raise InputError(f"Cannot write {target}: its folder does not exist. Create it first.")
         if not os.access(real.parent, os.W_OK) or (real.exists() and not os.access(real, os.W_OK)):
@@ -72,7 +75,10 @@ def csv_cell(value: object) -> object:
 
 def write_csv(path: PathLike, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """Write a UTF-8 table atomically."""
-    with atomic(path) as scratch, scratch.open("w", newline="", encoding="utf-8") as file:
+    with (
+        atomic(path) as scratch,
+        scratch.open("w", newline="", encoding="utf-8", errors="backslashreplace") as file,
+    ):
         writer = csv.writer(file)
         writer.writerow(map(csv_cell, header))
         writer.writerows(map(csv_cell, row) for row in rows)

@@ -99,7 +99,7 @@ class Flow(Summarised):
 
     def psi_coefficients(self, count: int) -> Complexes:
         """B_1, …, B_count of Ψ = Σ B_n ζ^-n. The series does not end."""
-        return self._field.psi(_checks.integer(count, "count", 1, 10 * _limits.ORDER))
+        return self._field.psi(_checks.integer(count, "count", 1, _limits.PSI_TERMS))
 
     def plot(
         self,
@@ -159,11 +159,13 @@ def _fourier_series(function: Callable[[Any], ArrayLike]) -> _core.Laurent:
         shift = 2 * np.pi * 0.381966011 / n
         shifted = np.fft.fft(_sample_velocity(function, sigma * np.exp(1j * shift))) / n
         miss = np.abs(shifted - series * np.exp(1j * shift * powers)).max()
+        largest = np.abs(series).max() or 1.0
+        sizes = np.abs(series) / largest  # So that their squares do not underflow.
         # Rounding σ alone changes V by its slope times ε.
-        if miss <= np.linalg.norm(series * (1e-14 + 1e-15 * np.abs(powers))):
+        if miss / largest <= np.linalg.norm(sizes * (1e-14 + 1e-15 * np.abs(powers))):
             break
         if n == _MOST_SAMPLES:
-            terms = np.abs(powers) * np.abs(series) ** 2
+            terms = np.abs(powers) * sizes**2
             share = terms[np.abs(powers) > n / 8].sum() / terms.sum()
             if share > 1e-10:
                 warn(

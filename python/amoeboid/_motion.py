@@ -62,6 +62,8 @@ def run_batch(
 ) -> _core.Motions:
     """Solve a batch at viscosity 1. Without `check`, invalid shapes give meaningless numbers."""
     shapes = coefficient_array(coefficients, "coefficients", 2)
+    if gradients:
+        _limits.require_at_most(8 * shapes.size, _limits.POINTS, "Gradients", "Pass fewer rows.")
     changes = matching_rates(rates, shapes, "rates")
     solver, cores = core_method(method, shapes.shape[1] - 2), _checks.threads(threads)
     with located(lambda row: f"In row {row}"):

@@ -27,7 +27,7 @@ def coefficient_array(value: object, name: str, ndim: int = 1) -> Complexes:
 
 def unit_circle(n: int) -> Complexes:
     """n evenly spaced points of the unit circle, counter-clockwise from 1."""
-    n = _checks.integer(n, "n", 1, _limits.POINTS)
+    n = _checks.integer(n, "n", 1, _limits.BOUNDARY_POINTS)
     return np.exp(2j * np.pi * np.arange(n) / n)
 
 

@@ -25,6 +25,11 @@ from ._shape import Shape
 from ._units import UNKNOWN, Units
 
 
+def _check_labels(name: object, units: object) -> None:
+    _checks.text(name, "name")
+    _checks.instance(units, "units", Units)
+
+
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
 class Stroke(Summarised):
     """A shape that changes with time, in the body's own frame.
@@ -64,6 +69,7 @@ class Stroke(Summarised):
         event briefer than 1/500 of the period can go unseen.
         """
         period = _checks.positive(period, "period")
+        _check_labels(name, units)
         return cls(interpolated.from_coefficients(function, period), period, name, units)
 
     @classmethod
@@ -85,9 +91,11 @@ class Stroke(Summarised):
         briefer than 1/125 of the period can go unseen.
         """
         period, inflate = _checks.positive(period, "period"), _checks.positive(inflate, "inflate")
-        order = _checks.integer(order, "order", 0, _limits.ORDER)
+        order = _checks.integer(order, "order", 0, _limits.SAMPLED_ORDER)
+        free_spin = _checks.flag(free_spin, "free_spin")
+        _check_labels(name, units)
         deformation = interpolated.from_polygons(function, period, order, inflate)
-        return cls(deformation, period, name, units, free_spin=_checks.flag(free_spin, "free_spin"))
+        return cls(deformation, period, name, units, free_spin=free_spin)
 
     @classmethod
     def from_outlines(
@@ -124,10 +132,11 @@ class Stroke(Summarised):
         if smoothing is not None:
             smoothing = _checks.positive(smoothing, "smoothing", or_zero=True)
         width = _checks.positive(time_smoothing, "time_smoothing", or_zero=True)
-        order = None if order is None else _checks.integer(order, "order", 1, _limits.FILMED_ORDER)
+        order = None if order is None else _checks.integer(order, "order", 1, _limits.SAMPLED_ORDER)
         constant = _checks.choice(area, "area", ("measured", "constant")) == "constant"
+        skip = _checks.flag(skip_bad_frames, "skip_bad_frames")
         if not isinstance(frames, Outlines):
-            frames = outlines_from_arrays(frames, times, skip_bad_frames=skip_bad_frames)
+            frames = outlines_from_arrays(frames, times, skip_bad_frames=skip)
         elif times is not None:
             raise InputError(
                 "These outlines have their own times: drop times, or pass their .frames."
@@ -140,9 +149,7 @@ class Stroke(Summarised):
         return cls(deformation, period, name, frames.units, "uniform", True, observed)
 
     def __post_init__(self) -> None:
-        _checks.instance(self.units, "units", Units)
-        if not isinstance(self.name, str):
-            raise InputError(f"name must be text, not {self.name!r}.")
+        _check_labels(self.name, self.units)
 
     @property
     def order(self) -> int:
@@ -164,7 +171,11 @@ class Stroke(Summarised):
         return isinstance(self._deformation, Skeleton)
 
     def _place(self, phase: float) -> str:
-        return f"At t = {quantity(phase * self.period, self.units.time, 6)}"
+        place = f"At t = {quantity(phase * self.period, self.units.time, 6)}"
+        if self.observed is None:
+            return place
+        frame = np.searchsorted(self._deformation.breaks[1:-1], phase, side="right")
+        return "{}, between frames {} and {}".format(place, *self.observed.numbers[frame:])
 
     def _phase(self, t: float) -> float:
         phase = _checks.real(t, "t") / self.period

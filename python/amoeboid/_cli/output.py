@@ -9,7 +9,7 @@ from typing import Annotated, Any
 
 import typer
 
-from .._display import printable
+from .._display import one_line
 from .._errors import InputError
 from .._files import check_output
 
@@ -18,7 +18,7 @@ JsonFlag = Annotated[bool, typer.Option("--json", help="Print only JSON on stand
 
 def say(message: str) -> None:
     """Print a message on standard error, as plain text."""
-    print(printable(message), file=sys.stderr)
+    print(one_line(message), file=sys.stderr)
 
 
 def print_json(record: Any) -> None:

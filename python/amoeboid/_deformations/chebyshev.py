@@ -5,13 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .. import _limits
 from .._checks import Reals
 from .._errors import InputError
 from .._lazy import lazy
 
 _LEAST_WIDTH = 2.0**-40
-_MOST_PIECES = 2000
-_MOST_NUMBERS = 2 * 10**8
 _LARGEST_NOISE = 1e-7
 _LARGEST_STEP = 1e-11
 _EPSILON = float(np.finfo(float).eps)
@@ -135,7 +134,9 @@ class Fitter:
                 done.append(piece)
                 stored += piece.series.size
                 continue
-            if narrow or len(done) > _MOST_PIECES or stored > _MOST_NUMBERS:
+            cure = "Lower the order."
+            _limits.require_at_most(stored, _limits.STROKE_NUMBERS, "Numbers in the stroke", cure)
+            if narrow or len(done) > _limits.STROKE_PIECES:
                 fault = "jumps, or is noisy," if narrow else "is too rough to follow"
                 raise InputError(
                     f"The stroke {fault} at t = {piece.low * self.period:.6g}. Make the shape a "

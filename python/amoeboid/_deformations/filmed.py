@@ -11,7 +11,6 @@ from .._errors import InputError, InvalidShapeError
 from .._lazy import lazy
 from .interpolated import checked_breaks
 
-MOST_HARMONICS = 511
 MAP_TOL = 1e-5
 
 # Beside a gap this many times longer than the step before it, a parabola would carry the short
@@ -56,6 +55,7 @@ class Filmed:
     Attributes:
         curves: A row of harmonics −K, …, K for each frame.
         center: The constant a_0.
+        drift: The angle by which the curves are turned back, evenly over the movie.
         area: If not None, every shape is scaled to this area.
     """
 
@@ -64,6 +64,7 @@ class Filmed:
     curves: Complexes
     order: int
     center: complex = 0j
+    drift: float = 0.0
     area: float | None = None
 
     @property
@@ -105,6 +106,8 @@ class Filmed:
             growth = (powers * (shapes.conj() * rates).real).sum(axis=1, keepdims=True) / area
             scale = np.sqrt(self.area / np.abs(area))
             shapes, rates = scale * shapes, scale * (rates - growth * shapes)
+        back = np.exp(-1j * self.drift * phases)[:, None]
+        shapes, rates = back * shapes, back * (rates - 1j * self.drift * shapes)
         shapes[:, 1], rates[:, 1] = self.center, 0
         return shapes, rates
 
@@ -114,6 +117,7 @@ class Filmed:
             "curves": np.stack([self.curves.real, self.curves.imag], -1).tolist(),
             "order": self.order,
             "center": [self.center.real, self.center.imag],
+            "drift": self.drift,
             "area": self.area,
         }
 
@@ -121,15 +125,16 @@ class Filmed:
     def from_record(cls, record: dict[str, Any]) -> Self:
         breaks = checked_breaks(record["breaks"])
         curves = _checks.complexes(record["curves"], "curves", 2)
-        frames, harmonics = curves.shape
-        if frames != len(breaks) or harmonics % 2 == 0 or harmonics > 2 * MOST_HARMONICS + 1:
+        (frames, harmonics), most = curves.shape, _limits.CURVE_HARMONICS
+        if frames != len(breaks) or harmonics % 2 == 0 or not 3 <= harmonics <= most:
             raise InputError(
-                "Each break needs a curve with an odd number of harmonics, up to 1023."
+                f"Each break needs a curve with an odd number of harmonics, 3 to {most}."
             )
         return cls(
             breaks,
             curves,
-            _checks.integer(record["order"], "order", 0, _limits.ORDER),
+            _checks.integer(record["order"], "order", 0, _limits.SAMPLED_ORDER),
             complex(_checks.complexes(record["center"], "center", 0)),
+            _checks.real(record["drift"], "drift"),
             None if record["area"] is None else _checks.positive(record["area"], "area"),
         )

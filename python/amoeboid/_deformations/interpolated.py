@@ -7,7 +7,7 @@ from typing import Any, ClassVar, Self, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks, _core
+from .. import _checks, _core, _limits
 from .._checks import Complexes, Reals
 from .._errors import AmoeboidError, InputError, located
 from .._exterior_map import NO_GAPS, ExteriorMap, vertex_array
@@ -52,9 +52,12 @@ class Interpolated:
         if not isinstance(record["series"], list) or len(record["series"]) != len(breaks) - 1:
             raise InputError("There must be one series between each two breaks.")
         series = [coefficient_array(one, "series", 2).view(float) for one in record["series"]]
-        if any(one.shape[1] != series[0].shape[1] or len(one) > 1025 for one in series):
-            raise InputError("The series must be of one order, with at most 1025 terms.")
-        return cls(chebyshev.Piecewise(breaks, series, _checks.real(record["error"], "error")))
+        most, error = _limits.CHEBYSHEV_TERMS, _checks.real(record["error"], "error")
+        if any(one.shape[1] != series[0].shape[1] or len(one) > most for one in series):
+            raise InputError(f"The series must be of one order, with at most {most} terms.")
+        if not 0 <= error <= 1:
+            raise InputError(f"error must be from 0 to 1, not {error:g}.")
+        return cls(chebyshev.Piecewise(breaks, series, error))
 
 
 def checked_breaks(value: object) -> Reals:
@@ -67,6 +70,7 @@ def checked_breaks(value: object) -> Reals:
         or np.diff(breaks).min() < 1e-15
     ):
         raise InputError("The breaks must rise from 0 to 1.")
+    _limits.require_at_most(len(breaks), _limits.FRAMES, "Breaks", "Split the stroke.")
     return breaks
 
 
@@ -94,6 +98,9 @@ def from_coefficients(function: TimeFunction, period: float) -> Interpolated:
 
     def checked(value: object) -> Complexes:
         row = coefficient_array(value, "coefficients")
+        _limits.require_at_most(
+            len(row) - 2, _limits.SAMPLED_ORDER, "order", "Drop the last terms."
+        )
         lengths.add(len(row))
         if len(lengths) > 1:
             raise InputError(

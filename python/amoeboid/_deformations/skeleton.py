@@ -124,8 +124,14 @@ class Skeleton:
         # High coefficients oscillate in time. The capacity, prevertices and angles do not, so
         # those are interpolated, and the coefficients follow from them.
         def rows(passes: Reals) -> Reals:
+            polygons = self._polygons(passes)
             with located(lambda row: f"With the protrusion {passes[row]:.0%} of the way along"):
-                solved = _core.solve_polygons(list(self._polygons(passes)), 1e-12, NO_GAPS, threads)
+                solved = _core.solve_polygons(list(polygons), 1e-12, NO_GAPS, threads)
+            if any(len(polygon.betas) != polygons.shape[1] for polygon, _ in solved):
+                raise InputError(
+                    "The cell's sizes are so far apart that rounding merges its corners. Bring "
+                    "length, width, height and protrusion_width closer together."
+                )
             return np.array([map_parameters(*one) for one in solved])
 
         def scales(values: Reals) -> Reals:

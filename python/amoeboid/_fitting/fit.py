@@ -6,13 +6,14 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _checks, _core
+from .. import _checks, _core, _limits
 from .._checks import Complexes, Reals
-from .._deformations.filmed import MOST_HARMONICS, Filmed
+from .._deformations.filmed import Filmed
 from .._display import spans
-from .._errors import InputError, InvalidShapeError, located
+from .._errors import InputError, InvalidShapeError, located, warn
 from .._outlines.movie import Outlines
 from .._progress import Report
+from . import caveats
 from .alignment import Alignment, align
 from .observed import Observed
 from .order import choose_order, distance_to_shape, still_series
@@ -27,6 +28,7 @@ from .smoothing import (
     waves,
 )
 
+_HIGHEST_HARMONIC = _limits.CURVE_HARMONICS // 2
 _FRAMES_AT_ONCE = 64
 _MOST_MENDS = 10
 # These are in smoothing lengths. Creeks narrower than the first are filled at once; a curve that
@@ -35,10 +37,6 @@ _MOST_MENDS = 10
 _CREEK = 1.3
 _LEAST_GAP = 0.25
 _FILLED = 1.0
-
-
-def _frames(numbers: NDArray[np.int64]) -> str:
-    return f"frame{'s' * (len(numbers) > 1)} {spans(numbers)}"
 
 
 def _moments(polygon: Complexes) -> tuple[float, complex]:
@@ -66,7 +64,7 @@ class _Curves:
     def __init__(self, polygons: Sequence[Complexes], smoothing: float) -> None:
         self.polygons, self.smoothing = polygons, smoothing
         longest = max(map(perimeter, polygons))
-        self.harmonics = int(np.clip(0.5 * longest / smoothing, 8, MOST_HARMONICS))
+        self.harmonics = int(np.clip(0.5 * longest / smoothing, 8, _HIGHEST_HARMONIC))
         self.rows = np.zeros((len(polygons), 2 * self.harmonics + 1), complex)
         self.lengths = np.full(len(polygons), smoothing)
         self.filled = np.zeros(len(polygons), bool)
@@ -96,7 +94,7 @@ class _Curves:
                 self.lengths[frame] *= 1.4
                 self.redo(frame)
         raise InvalidShapeError(
-            f"Around {_frames(numbers[tight])} the outline touches itself however it is "
+            f"Around {caveats.frames(numbers[tight])} the outline touches itself however it is "
             "smoothed. Leave them out with frames=... (--frames A:B)."
         )
 
@@ -133,7 +131,7 @@ def fit(
             f"smoothing={smoothing:g} would erase a cell {diameter:.3g} across. It is a length in "
             "the outlines' units: keep it below a quarter of that."
         )
-    smoothing = max(smoothing, max(map(perimeter, polygons)) / (2 * MOST_HARMONICS))
+    smoothing = max(smoothing, max(map(perimeter, polygons)) / (2 * _HIGHEST_HARMONIC))
 
     curves = _Curves(polygons, smoothing)
     for frame in range(count):
@@ -150,7 +148,7 @@ def fit(
         for frame, series in enumerate(batch, first):
             origin = curves.rows[frame, curves.harmonics]
             given = subdivide(polygons[frame] - origin, smoothing) * np.exp(
-                -1j * aligned.heading[frame]
+                -1j * aligned.turns[frame]
             )
             misses[frame] = distance_to_shape(given, series, order)
             lost = distance_to_shape(curve_points(movie.curves[frame]), series, order)
@@ -158,19 +156,16 @@ def fit(
             if frame == 0:
                 center = complex(centroids[0] + origin + series[1])
 
-    mended = curves.lengths > smoothing
-    findings = [
-        (curves.filled, "Creeks too narrow or deep for the map were filled in {}."),
-        (mended, "The outline all but touches itself near {}, which got more smoothing."),
-        (aligned.round_frames, "The cell is too round to be sure of its heading in {}."),
-    ]
-    notes = [
-        text.format(_frames(numbers[which])) for which, text in findings if len(numbers[which])
-    ]
+    notes = caveats.notes(
+        numbers, curves.filled, curves.lengths > smoothing, aligned, smoothing / diameter
+    )
+    warnings = caveats.warnings(numbers, movie, aligned)
+    for message in warnings:
+        warn(message)
     observed = Observed(
         numbers,
         centroids,
-        aligned.heading,
+        aligned.turns + aligned.drift * phases,
         misses,
         tuple(numbers[curves.filled].tolist()),
         diameter,
@@ -178,7 +173,9 @@ def fit(
         time_smoothing,
         outlines.y_down,
         (*outlines.notes, *notes),
-        outlines.warnings,
+        (*outlines.warnings, *warnings),
     )
     area = mean_area if constant_area else None
-    return dataclasses.replace(movie, order=order, center=center, area=area), observed
+    return dataclasses.replace(
+        movie, order=order, center=center, drift=aligned.drift, area=area
+    ), observed

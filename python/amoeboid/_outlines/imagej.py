@@ -15,8 +15,6 @@ from .roi_shapes import outline
 from .text import frame_number
 from .track import Frame, Request, Track, require_total_points
 
-_ROI_BYTES = 40 * _limits.OUTLINE_POINTS  # more than the largest outline takes, however stored
-_MOST_ROIS = 10 * _limits.FRAMES
 # The ROI Manager's own names are slice-y-x, or y-x for a single image.
 _MANAGER_NAME = re.compile(r"(\d{4,6})-\d{4,6}-\d{4,6}(?:-\d+)?")
 _NO_FRAMES = (
@@ -99,9 +97,9 @@ def _require_sizes(sizes: Sequence[int]) -> None:
     if not sizes:
         raise InputError("It holds no .roi files. Masks must be joined into one TIFF stack.")
     cure = "Split the movie."
-    _limits.require_at_most(len(sizes), _MOST_ROIS, "ROIs", cure)
+    _limits.require_at_most(len(sizes), _limits.ROIS, "ROIs", cure)
     _limits.require_at_most(sum(sizes), _limits.UNPACKED_BYTES, "Unpacked bytes", cure)
-    _limits.require_at_most(max(sizes), _ROI_BYTES, "Bytes in one ROI", "Thin its points.")
+    _limits.require_at_most(max(sizes), _limits.ROI_BYTES, "Bytes in one ROI", "Thin its points.")
 
 
 def _frame_numbers(names: Sequence[str], rois: Sequence[ImagejRoi]) -> list[int]:

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from scipy import ndimage
 from tifffile import TiffFile
 
+from .. import _limits
 from .._checks import Complexes
 from .._errors import InputError
 from .cells import LARGE_PIECE, choose_cell, division_note, end_at_division, follow, leftovers
@@ -19,7 +20,6 @@ from .polygons import area, centre, diameter
 from .tiff_stack import Stack
 from .track import Frame, Request, Track, name_frames, require_points, require_total_points
 
-_MOST_PIECES = 10_000
 _NOT_MASKS = "It holds grey levels, not masks or labels. Segment or threshold the movie first."
 
 
@@ -89,7 +89,7 @@ def _trace(mask: NDArray[np.bool_], number: int) -> list[Frame]:
         return [Frame(number, np.empty(0, complex))]
     cropped = mask[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1]
     pieces, count = ndimage.label(cropped, structure=np.ones((3, 3)))
-    if count > _MOST_PIECES:
+    if count > _limits.MASK_PIECES:
         raise InputError(f"Frame {number} is in {count:,} pieces. Clean the noise from the masks.")
     sizes = np.bincount(pieces.ravel())[1:]
     large = sizes >= LARGE_PIECE * sizes.max()

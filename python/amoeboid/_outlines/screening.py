@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from .. import _checks
+from .. import _checks, _limits
 from .._checks import Complexes
 from .._errors import InputError, InvalidShapeError, warn
 from .._units import Units
@@ -126,7 +126,7 @@ def screen(track: Track, *, skip_bad_frames: bool, source: str = "") -> Outlines
 
 def _require_increasing_times(frames: Sequence[Frame]) -> None:
     times = _checks.reals([frame.time for frame in frames], "The frames' times")
-    for k in np.flatnonzero(np.diff(times) < 1 / _checks.LARGEST)[:1]:
+    for k in np.flatnonzero(np.diff(times) < 1 / _limits.LARGEST)[:1]:
         raise InputError(
             f"The times must increase, but frame {frames[k].number} is at {times[k]:g} "
             f"and frame {frames[k + 1].number} at {times[k + 1]:g}."
@@ -139,15 +139,15 @@ def _mend(frame: Frame, pixel: float) -> None:
         frame.findings.append((Severity.UNUSABLE, "The outline is empty"))
         return
     extent = np.abs(frame.points).max()
-    if not extent <= _checks.LARGEST:
+    if not extent <= _limits.LARGEST:
         frame.findings.append((Severity.UNUSABLE, "Coordinates are missing (NaN) or infinite"))
         return
-    if extent > 1 / _checks.LARGEST:
+    if extent > 1 / _limits.LARGEST:
         frame.points, lost = untangle(frame.points)
     else:
         lost = None
     frame.area = enclosed = area(frame.points)
-    if enclosed < _checks.LARGEST**-2:
+    if enclosed < _limits.LARGEST**-2:
         frame.findings.append((Severity.UNUSABLE, "The outline has too few points to hold an area"))
     elif lost is None:
         return

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 _FRAMES_PER_CYCLE = 64
 _PIXELS_ACROSS = 120
-_MARGIN = 5 + 5j
+_MARGIN = 5
 
 
 def _mask(outline: Complexes, rows: int, columns: int) -> NDArray[np.uint8]:
@@ -34,25 +34,31 @@ def film(run: "Run", path: PathLike, frames: int | None, pixel_size: float | Non
     import tifffile
 
     check_output(path, suffixes=TIFF_SUFFIXES)
-    count = run.cycles * _FRAMES_PER_CYCLE + 1 if frames is None else frames
-    count = _checks.integer(count, "frames", 2, _limits.FRAMES)
+    if frames is None:
+        frames = run.cycles * _FRAMES_PER_CYCLE + 1
+        _limits.require_at_most(frames, _limits.FRAMES, "Frames in the movie", "Film fewer cycles.")
+    count = _checks.integer(frames, "frames", 2, _limits.FRAMES)
     times = np.linspace(0, run.cycles * run.period, count)
     if pixel_size is None:
         pixel_size = 2 * np.sqrt(run.mean_area / np.pi) / _PIXELS_ACROSS
     pixel = _checks.positive(pixel_size, "pixel_size")
 
-    shapes = [run.shape_at(t) for t in times]
-    points = np.array([shape.boundary(512) for shape in shapes]) / pixel
-    corner = complex(points.real.min(), points.imag.min()) - _MARGIN
-    far = complex(points.real.max(), points.imag.max()) + _MARGIN - corner
-    rows, columns = int(far.imag) + 1, int(far.real) + 1
+    # The view grows with each frame, so a movie that is too large is refused early. No shape is
+    # kept, since all of them together could fill the memory.
+    low, high, steps = np.full(2, np.inf), np.full(2, -np.inf), []
     cure = "Film fewer cycles or frames, or raise pixel_size."
-    _limits.require_at_most(rows * columns, _limits.POINTS, "Pixels in a frame", cure)
-    _limits.require_at_most(count * rows * columns, _limits.FILE_BYTES, "Pixels in the movie", cure)
-    steps = np.abs(points - np.roll(points, 1, axis=1)).max(axis=1)
+    for t in times:
+        points = run.shape_at(t).boundary(512) / pixel
+        pairs = points.view(float).reshape(-1, 2)
+        low, high = np.minimum(low, pairs.min(axis=0)), np.maximum(high, pairs.max(axis=0))
+        columns, rows = (int(side) + 1 for side in high - low + 2 * _MARGIN)
+        _limits.require_at_most(rows * columns, _limits.POINTS, "Pixels in a frame", cure)
+        _limits.require_at_most(count * rows * columns, _limits.FILE_BYTES, "Pixels in all", cure)
+        steps.append(np.abs(points - np.roll(points, 1)).max())
+    corner = complex(*(low - _MARGIN))
     masks = (
-        _mask(shape.boundary(512 * int(4 * step + 1)) / pixel - corner, rows, columns)
-        for shape, step in zip(shapes, steps, strict=True)
+        _mask(run.shape_at(t).boundary(512 * int(4 * step + 1)) / pixel - corner, rows, columns)
+        for t, step in zip(times, steps, strict=True)
     )
 
     units, metadata = run.stroke.units, dict[str, object](axes="TYX")

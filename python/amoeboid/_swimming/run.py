@@ -152,7 +152,7 @@ class Run(Summarised):
         steps = len(self._cycle.phases) - 1
         count = self.cycles * steps + 1
         _limits.require_at_most(
-            count, _limits.POINTS, "Rows of the time series", "Use fewer cycles."
+            count, _limits.SERIES_ROWS, "Rows of the time series", "Use fewer cycles."
         )
         cycle = np.minimum(np.arange(count) // steps, self.cycles - 1)
         return cycle, np.arange(count) - cycle * steps
@@ -216,7 +216,8 @@ class Run(Summarised):
         return self._cycle.series.area[self._samples[1]]
 
     def _placed(self, t: float) -> tuple[Shape, Complexes]:
-        elapsed = _checks.real(t, "t") / self.period
+        t = _checks.real(t, "t")
+        elapsed = t / self.period
         if not -1e-12 <= elapsed <= self.cycles * (1 + 1e-12):
             raise InputError(f"t must be from 0 to {self.cycles * self.period:g}, not {t:g}.")
         cycle = min(int(elapsed), self.cycles - 1)

@@ -1,0 +1,199 @@
+"""Every public entry, with arguments that it accepts."""
+
+import dataclasses
+import functools
+import numbers
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from types import SimpleNamespace
+
+import numpy as np
+from matplotlib.figure import Figure
+
+import amoeboid as am
+from outlines.samples import save, table
+
+# Single precision holds all of these exactly.
+SHAPE = np.array([3, 0.25, 0.5, 0.25j, 0.0625])
+RATE = np.array([0.125, 0.25j, 1, 1 - 1j, 0.5])
+POLYGON = np.array([0, 2, 2 + 1j, 1 + 1j, 1 + 2j, 2j])
+POINTS = np.array([5, 6j, -7 - 1j, 40])
+TIMES = np.array([0.0, 1, 3])
+FRAMES = np.array([am.Shape([16, 0, 4, k * 0.5]).boundary(24) for k in TIMES], "F").astype(complex)
+
+
+def modes(t):
+    return np.array([4, 0, np.cos(2 * np.pi * t), -np.sin(2 * np.pi * t)], complex)
+
+
+@functools.cache
+def made():
+    """One of everything that the package returns. Tests share them, and must not change them."""
+    keeper = tempfile.TemporaryDirectory()
+    folder, stroke = Path(keeper.name), am.Stroke.from_coefficients(modes)
+    stroke.save(folder / "stroke.json")
+    movie = am.Stroke.from_outlines(FRAMES, TIMES, smoothing=2, order=8)
+    return SimpleNamespace(
+        keeper=keeper,
+        folder=folder,
+        shape=am.Shape(SHAPE),
+        map=am.exterior_map(POLYGON),
+        flow=am.solve(SHAPE, RATE),
+        stroke=stroke,
+        cell=am.strokes.barry(8),
+        movie=movie,
+        run=am.swim(stroke, 2),
+        outlines=am.read_outlines(save(folder / "cell.csv", table())),
+        table=am.sweep(stroke, {"cycles": [1, 2]}, progress=False),
+    )
+
+
+@dataclasses.dataclass
+class Entry:
+    """A slow entry is given only what it must refuse. Fields are NaN inside the body."""
+
+    function: Callable
+    arguments: dict
+    slow: bool = False
+    field: bool = False
+
+    def __call__(self, **changes):
+        return self.function(**self.arguments | changes)
+
+
+@functools.cache
+def entries():
+    """By public name. Files are named relative to the current folder."""
+    it, ax = made(), Figure().add_subplot()
+    rows = {"coefficients": np.array([SHAPE, 2 * SHAPE]), "rates": np.array([RATE, -RATE])}
+    rows |= {"threads": 2, "viscosity": 2.0, "method": "cg"}
+    model = {"membrane": "conformal", "free_spin": False}
+    labels = {"period": 1.0, "name": "Name", "units": am.Units("mm", "h")}
+    at_points = {"z": POINTS, "threads": 2}
+    cell = {"length": 22, "width": 4, "height": 3, "protrusion_width": 2, "period": 90, "order": 8}
+    cell |= {"inflate": 1.25, "sides": "one", "grow": True, "closed": False, "name": "Name"}
+    return {
+        "Units": Entry(am.Units, {"length": "mm", "time": "h"}),
+        "Units.of": Entry(am.Units("mm", "h").of, {"quantity": "speed"}),
+        "Shape": Entry(am.Shape, {"coefficients": SHAPE, "units": am.Units()}),
+        "Shape.boundary": Entry(it.shape.boundary, {"n": 8}),
+        "Shape.plot": Entry(it.shape.plot, {"ax": ax}, slow=True),
+        "exterior_map": Entry(
+            am.exterior_map, {"vertices": POLYGON, "tol": 2.0**-20, "start": it.map}
+        ),
+        "ExteriorMap.__call__": Entry(it.map, {"zeta": POINTS, "threads": 2}, field=True),
+        "ExteriorMap.inverse": Entry(it.map.inverse, at_points, field=True),
+        "ExteriorMap.coefficients": Entry(it.map.coefficients, {"order": 8}),
+        "ExteriorMap.shape": Entry(it.map.shape, {"order": 8, "inflate": 1.25}),
+        "ExteriorMap.plot": Entry(it.map.plot, {"ax": ax}, slow=True),
+        "solve": Entry(
+            am.solve,
+            {"shape": SHAPE, "rate": RATE, "viscosity": 2.0, "method": "cg"}
+            | {"boundary_velocity": None, **model},
+        ),
+        "solve_many": Entry(am.solve_many, rows | model | {"membrane": "uniform"}),
+        "gradients": Entry(am.gradients, rows),
+        "control_matrices": Entry(am.control_matrices, {"shape": SHAPE, "viscosity": 2.0}),
+        **{
+            f"Flow.{name}": Entry(getattr(it.flow, name), at_points, field=True)
+            for name in ("velocity_at", "pressure_at", "vorticity_at", "stream_function_at")
+        },
+        "Flow.boundary_velocity": Entry(it.flow.boundary_velocity, {"n": 8}),
+        "Flow.traction": Entry(it.flow.traction, {"n": 8}),
+        "Flow.psi_coefficients": Entry(it.flow.psi_coefficients, {"count": 8}),
+        "Flow.plot": Entry(
+            it.flow.plot,
+            {"ax": ax, "field": "speed", "traction": False, "extent": np.array([-9.0, 9, -9, 9])},
+            slow=True,
+        ),
+        "strokes.amoeba": Entry(am.strokes.amoeba, cell),
+        "strokes.barry": Entry(am.strokes.barry, {"order": 8, "height": 2}),
+        "strokes.van_haastert": Entry(am.strokes.van_haastert, {"order": 8, "height": 2}),
+        "Stroke.from_coefficients": Entry(
+            am.Stroke.from_coefficients, {"function": modes, **labels}, slow=True
+        ),
+        "Stroke.from_polygons": Entry(
+            am.Stroke.from_polygons,
+            {"function": lambda t: [0, 1, 1j], "order": 4, "inflate": 1.25, "free_spin": False}
+            | labels,
+            slow=True,
+        ),
+        "Stroke.from_outlines": Entry(
+            am.Stroke.from_outlines,
+            {"frames": FRAMES, "times": TIMES, "smoothing": 2, "time_smoothing": 0.5, "order": 8}
+            | {"area": "constant", "skip_bad_frames": False, "progress": False},
+        ),
+        "Stroke.shape": Entry(it.stroke.shape, {"t": 0.25}),
+        "Stroke.rate": Entry(it.stroke.rate, {"t": 0.25}),
+        "Stroke.skeleton": Entry(it.cell.skeleton, {"t": 0.25}),
+        "Stroke.save": Entry(it.stroke.save, {"path": "out.json"}, slow=True),
+        "load_stroke": Entry(am.load_stroke, {"path": it.folder / "stroke.json"}),
+        "swim": Entry(
+            am.swim,
+            {"stroke": it.stroke, "cycles": 2, "membrane": "conformal", "viscosity": 2.0}
+            | {"tol": 2.0**-10, "threads": 2, "progress": False},
+        ),
+        "Run.shape_at": Entry(it.run.shape_at, {"t": 0.25}),
+        "Run.flow_at": Entry(it.run.flow_at, {"t": 0.25}),
+        "Run.to_dict": Entry(it.run.to_dict, {}),
+        "Run.to_csv": Entry(it.run.to_csv, {"path": "out.csv"}, slow=True),
+        "Run.film": Entry(it.run.film, {"path": "out.tif", "frames": 2, "pixel_size": 0.5}),
+        "Run.plot": Entry(it.run.plot, {"ax": ax}, slow=True),
+        "Run.animate": Entry(
+            it.run.animate,
+            {"path": "out.gif", "field": "speed", "frames": 2, "progress": False},
+            slow=True,
+        ),
+        "read_outlines": Entry(
+            am.read_outlines,
+            {"path": it.folder / "cell.csv", "pixel_size": 0.5, "frame_interval": 2, "cell": None}
+            | {"frames": "0:3", "skip_bad_frames": False, "progress": False},
+        ),
+        "optimize_stroke": Entry(
+            am.optimize_stroke,
+            {"order": 2, "clearance": 0.5, "objective": "drag", "symmetric": True, "start": None}
+            | {"max_aspect_ratio": None, "restarts": 0, "seed": 0, "harmonics": 1}
+            | {"max_iterations": 100, "progress": False},
+            slow=True,
+        ),
+        "Optimum.to_dict": Entry(lambda: optimum().to_dict(), {}),
+        "sweep": Entry(
+            am.sweep,
+            {"stroke": it.stroke, "grid": {"cycles": [1]}, "executor": None, "path": None}
+            | {"progress": False},
+            slow=True,
+        ),
+        "SweepTable.to_csv": Entry(it.table.to_csv, {"path": "out.csv"}, slow=True),
+        "SweepTable.to_pandas": Entry(it.table.to_pandas, {}, slow=True),
+    }
+
+
+@functools.cache
+def optimum():
+    return entries()["optimize_stroke"]()
+
+
+def numbers_in(result):
+    """The numbers that a user can read from a result, as one array."""
+    if isinstance(result, numbers.Number | np.ndarray):
+        return np.ravel(result).astype(complex)
+    if isinstance(result, am.Run):  # Its drag is infinite if it goes nowhere; to_dict drops that.
+        parts = [result.to_dict(), result.centroid_path[-9:] if result.cycles < 9 else None]
+    elif isinstance(result, am.Stroke):
+        parts = [result.period, result.rate(result.period / 3), result.observed]
+    elif isinstance(result, am.Flow):
+        parts = [result.velocity, result.angular_velocity, result.power, result.traction(4)]
+    elif isinstance(result, am.ExteriorMap):
+        parts = [result.vertices, result.prevertices, result.coefficients(4), result(2)]
+    elif isinstance(result, am.Shape):
+        parts = [result.coefficients, result.area, result.centroid]
+    elif isinstance(result, dict):
+        parts = result.values()
+    elif isinstance(result, list | tuple | am.SweepTable):
+        parts = result
+    elif dataclasses.is_dataclass(result):
+        parts = vars(result).values()
+    else:
+        parts = []
+    return np.concatenate([np.empty(0), *map(numbers_in, parts)])
