@@ -56,9 +56,9 @@ def test_the_error_falls_as_frames_are_added(two_mode_runs):
         assert errors[0] > 3 * errors[1] > 9 * errors[2]
 
 
-@pytest.mark.parametrize(("function", "count"), [(lopsided, 33), (turning, 65)])
-def test_an_asymmetric_stroke(function, count):
-    run, expected = swum(*filmed(function, count)), exact(function)
+@pytest.mark.parametrize("function", [lopsided, turning])
+def test_an_asymmetric_stroke(function):
+    run, expected = swum(*filmed(function, 41)), exact(function)
     assert abs(expected.rotation) > 0.01
     assert run.displacement == pytest.approx(expected.displacement, rel=5e-3)
     assert run.rotation == pytest.approx(expected.rotation, rel=5e-3)

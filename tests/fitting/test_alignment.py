@@ -11,7 +11,7 @@ from sample_strokes import IGNORE_AREA, lopsided, two_modes
 pytestmark = pytest.mark.filterwarnings(IGNORE_AREA)
 
 MOVIES = {
-    "two modes": filmed(two_modes, 17),
+    "two modes": filmed(two_modes, 9),
     "not periodic": filmed(lopsided, np.linspace(0, 0.6, 9)),
     "nearly threefold": filmed(
         lambda t: [3, 0, 0.05 * np.cos(2 * np.pi * t), 0.6 + 0.1 * np.sin(2 * np.pi * t)], 9
