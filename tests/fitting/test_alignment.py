@@ -1,5 +1,7 @@
 """How the frames lie under the microscope, and how they are written down, changes nothing."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -136,4 +138,4 @@ def test_one_odd_frame_does_not_turn_the_rest_of_the_movie_in_silence():
     frames[10] = 1.3 * frames[10].real + 1j * frames[10].imag / 1.3
     observed = am.Stroke.from_outlines(frames, times).observed
     said = " ".join(observed.notes + observed.warnings)
-    assert abs(observed.rotation) < 0.1 or "10" in said
+    assert abs(observed.rotation) < 0.1 or re.search(r"frames? 1[01]\b", said)

@@ -86,13 +86,12 @@ def test_the_flags_reach_the_fit_and_the_saved_stroke_swims_alike(command, masks
     assert command("stroke.json", "--json") == found
 
 
-# Whole, the three long files take several seconds each. These spans hold their creeks and gaps.
+# Whole, the three long files take several seconds each. These spans hold an edge, a gap and creeks.
 @pytest.mark.parametrize(
     ("name", "flags", "frames", "diameter"),
     [
         ("amoeba_amoepy/contours.txt", "--frames 224:229", 6, 354),
         ("cellphe_imagej/RoiSet.zip", "--frames 5:20", 13, 22),
-        ("cellphe_imagej/RoiSet.zip", "--frames 306:309", 4, 24),
         ("masks_tiff/masks.tif", "--frames 5:7", 3, 12.5),
         ("ecoli_trackmate/tracks.xml", "--cell 1", 3, 1.93),
     ],

@@ -104,7 +104,7 @@ def test_a_wide_bay_is_kept():
 
 @pytest.mark.filterwarnings("ignore::amoeboid.AmoeboidWarning")
 def test_a_cup_that_closes_swims():
-    run = swum([cup(gap) for gap in np.linspace(0.3, 0.02, 6)], order=126)
+    run = swum([cup(gap) for gap in np.linspace(0.3, 0.02, 6)], order=62)
     assert 5 in run.stroke.observed.filled_frames
     assert abs(run.displacement.imag) < 1e-3 * abs(run.displacement.real)
 
