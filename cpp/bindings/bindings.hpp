@@ -15,12 +15,17 @@ using RealRowsIn = const Eigen::Ref<const RealRows>&;
 using ComplexRowsIn = const Eigen::Ref<const ComplexRows>&;
 
 // Releases the GIL for a call, and lets Ctrl-C end it.
-struct Computation {
-  py::gil_scoped_release release;
-  Interruptible interruptible{[] {
-    const py::gil_scoped_acquire acquire;
-    if (PyErr_CheckSignals() != 0) throw py::error_already_set();
-  }};
+class Computation {
+ public:
+  Computation()
+      : interruptible_([] {
+          const py::gil_scoped_acquire acquire;
+          if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+        }) {}
+
+ private:
+  py::gil_scoped_release release_;
+  Interruptible interruptible_;
 };
 using Computing = py::call_guard<Computation>;
 

@@ -115,7 +115,7 @@ void CurveMap::expand(ComplexesIn curve, ComplexesIn curve_rate, double tol, Com
   }
   fail(Fault::kInvalidShape,
        "The smoothed outline touches or crosses itself here. Raise smoothing ",
-       "(--smoothing), or leave out the frames around this time.");
+       "(--smoothing), or end the movie before this with --frames A:B.");
 }
 
 }  // namespace amoeboid

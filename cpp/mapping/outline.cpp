@@ -111,18 +111,30 @@ Complexes fill_creeks(ComplexesIn points, double width) {
     swept[k + 1] = swept[k] + cross(points[k] - points[0], points[(k + 1) % n] - points[0]);
   }
   // A chord cuts the outline into two loops. One that runs clockwise encloses fluid.
-  std::vector<int> cuts(n + 1, 0);
-  for_facing_pairs(points, width, [&](Index i, Index j, double) {
-    const double loop = swept[j] - swept[i] + cross(points[j] - points[0], points[i] - points[0]);
-    if (loop < 0) ++cuts[i + 1], --cuts[j];
-    if (loop > swept[n]) ++cuts[0], --cuts[i], ++cuts[j + 1];
+  const Reals lengths = arc_lengths(points);
+  std::vector<Index> strides(n, 1);  // From each point to the far end of its longest chord.
+  Complexes pushes = Complexes::Zero(n);
+  for_facing_pairs(points, width, [&](Index i, Index j, double distance) {
+    const double between =
+        swept[j] - swept[i] + cross(points[j] - points[0], points[i] - points[0]);
+    const bool wraps = between > swept[n];
+    const double loop = wraps ? swept[n] - between : between, way = lengths[j] - lengths[i];
+    if (loop >= 0) return;
+    if (-loop > 2 * width * (wraps ? lengths[n] - way : way)) {  // Its mean width is over 2 widths.
+      const Complex push = (points[i] - points[j]) * ((width / distance - 1) / 2);
+      if (dot(push, push) > dot(pushes[i], pushes[i])) pushes[i] = push;
+      if (dot(push, push) > dot(pushes[j], pushes[j])) pushes[j] = -push;
+    } else if (wraps) {
+      strides[j] = std::max(strides[j], n - j + i);
+    } else {
+      strides[i] = std::max(strides[i], j - i);
+    }
   });
   Complexes kept(n);
-  Index count = 0;
-  for (Index k = 0, depth = 0; k < n; ++k) {
-    depth += cuts[k];
-    if (depth == 0) kept[count++] = points[k];
-  }
+  Index count = 0, start;  // The outermost point lies in no creek.
+  (points.array() - points.mean()).abs2().maxCoeff(&start);
+  for (Index k = start; k < start + n; k += strides[k % n])
+    kept[count++] = points[k % n] + pushes[k % n];
   if (count < 3) return points;
   return kept.head(count);
 }

@@ -15,6 +15,8 @@ Complexes polygon_harmonics(ComplexesIn points, Index highest);
 void sample_curve(ComplexesIn harmonics, bool tangent, ComplexesOut out);
 
 // A counter-clockwise polygon with a chord across the mouth of each creek narrower than `width`.
+// The narrow mouth of a wide bay is opened to `width` instead: cutting the bay off would make the
+// outline jump from one frame to the next.
 Complexes fill_creeks(ComplexesIn points, double width);
 
 // The width of the narrowest neck, creek or hairpin of a polygon with short sides, or 0 if it

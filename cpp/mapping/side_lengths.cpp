@@ -57,7 +57,7 @@ Index SideLengths::place_prevertices(RealsIn gaps, Index side) {
   }
   const Index behind = count;
   half_turn = 1;
-  for (Index k = side; count < n; half_turn *= half_turns_[k]) {
+  for (Index k = side, left = n - behind; left > 0; --left, half_turn *= half_turns_[k]) {
     k = k == n - 1 ? 0 : k + 1;
     add(k, half_turn);
   }

@@ -1,5 +1,7 @@
 #include "stokes/goursat_system.hpp"
 
+#include <Eigen/Cholesky>
+
 #include "kernels/kernels.hpp"
 #include "support/parallel.hpp"
 
@@ -53,7 +55,7 @@ void GoursatSystem::factorize() {
   }
   schur_.resize(2 * low, 2 * low);
   for (Index k = 0; k < low; ++k) {
-    if (k % 64 == 63) checkpoint();
+    if (k % 16 == 15) checkpoint();
     product_.setZero(low);
     product_[k] = 1;
     for (Index j = low; j < n - k; ++j) {
@@ -65,25 +67,42 @@ void GoursatSystem::factorize() {
       schur_.block<2, 2>(2 * m, 2 * k) << real.real(), -imag.imag(), real.imag(), imag.real();
     }
   }
-  lu_.compute(schur_);
+  // It is positive definite, so its LU is L L^T and needs no pivots. Panels let Ctrl-C in between.
+  constexpr Index kPanel = 128;
+  for (Index k = 0; k < 2 * low; k += kPanel) {
+    const Index width = std::min(kPanel, 2 * low - k), rest = 2 * low - k - width;
+    Eigen::Ref<Eigen::MatrixXd> diagonal = schur_.block(k, k, width, width);
+    if (Eigen::LLT<Eigen::Ref<Eigen::MatrixXd>>(diagonal).info() != Eigen::Success) {
+      fail(Fault::kConvergence, "The linear system is singular: the shape all but touches itself. ",
+           "Use a smoother shape.");
+    }
+    if (rest == 0) break;
+    auto below = schur_.block(k + width, k, rest, width);
+    diagonal.transpose().triangularView<Eigen::Upper>().solveInPlace<Eigen::OnTheRight>(below);
+    schur_.bottomRightCorner(rest, rest).selfadjointView<Eigen::Lower>().rankUpdate(below, -1);
+    checkpoint();
+  }
 }
 
 void GoursatSystem::solve_by_lu(ComplexesOut x) {
   const Index low = coupling_.rows(), high = x.size() - low;
   auto x_low = x.head(low);
   for (Index j = low; j < x.size(); ++j) x_low -= std::conj(x[j]) * coupling_.col(j);
-  stacked_ = as_reals(x_low);
-  solved_ = lu_.solve(stacked_);
-  as_reals(x_low) = solved_;
+  auto stacked = as_reals(x_low);
+  schur_.triangularView<Eigen::Lower>().solveInPlace(stacked);
+  schur_.transpose().triangularView<Eigen::Upper>().solveInPlace(stacked);
   for (Index j = low; j < low + high; ++j) x[j] -= x_low.dot(coupling_.col(j));
 }
 
 // On the A themselves, in the inner product that weights entry n by n.
 void GoursatSystem::solve_by_conjugate_gradients(ComplexesOut x) {
   const Index n = x.size(), even = weights_.size() / 2;
+  // The squares of a very slow velocity would underflow.
+  const double size = as_reals(x).lpNorm<Eigen::Infinity>();
+  if (size == 0) return;
+  const double scale = std::ldexp(1.0, std::clamp(-std::ilogb(size), -1000, 1000));
   vectors_.setZero(even, 4);
-  vectors_.col(1).head(n) = x;
-  vectors_.col(2).head(n) = x;
+  vectors_.col(1).head(n) = vectors_.col(2).head(n) = scale * x;
   const auto column = [&](Index k) { return doubles(vectors_.col(k).data()); };
   const auto reals = [&](Index k) { return Eigen::Map<Reals>(column(k), 2 * even); };
   reals(3) = weights_.cwiseProduct(reals(2));
@@ -97,10 +116,10 @@ void GoursatSystem::solve_by_conjugate_gradients(ComplexesOut x) {
     square = kernels().conjugate_gradient_step(vectors, square);
     if (step == kMostSteps || square < 0) {
       fail(Fault::kConvergence, "Conjugate gradients did not converge: the shape is too close to ",
-           "touching itself. Use method=\"lu\", or a smoother shape.");
+           "touching itself. Use a smoother shape.");
     }
   }
-  x = vectors_.col(0).head(n);
+  x = vectors_.col(0).head(n) * (1 / scale);
 }
 
 void GoursatSystem::solve(ComplexesIn lambda, Complexes& phi) {

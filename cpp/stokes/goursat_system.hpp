@@ -1,8 +1,6 @@
 // The linear system for the coefficients A_n of the Goursat function Phi.
 #pragma once
 
-#include <Eigen/LU>
-
 #include "series/power_series.hpp"
 
 namespace amoeboid {
@@ -35,10 +33,9 @@ class GoursatSystem {
   Hankel hankel_;
   Complexes h_, denominator_, product_;
   Eigen::MatrixXcd vectors_;
-  Reals roots_, weights_, stacked_, solved_;
+  Reals roots_, weights_;
   Eigen::MatrixXcd coupling_;  // The rows of S for the low half of the unknowns.
-  Eigen::MatrixXd schur_;
-  Eigen::PartialPivLU<Eigen::MatrixXd> lu_;
+  Eigen::MatrixXd schur_;      // Factorised in place.
 };
 
 }  // namespace amoeboid

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from . import _checks
+
 
 @dataclass(frozen=True)
 class Units:
@@ -9,6 +11,10 @@ class Units:
 
     length: str = ""
     time: str = ""
+
+    def __post_init__(self) -> None:
+        _checks.text(self.length, "length")
+        _checks.text(self.time, "time")
 
     @property
     def physical(self) -> bool:
@@ -39,7 +45,7 @@ class Units:
                 "power": "pN·μm/s per μm of depth",
                 "performance": "μm/pN",
             }
-        return names[quantity]
+        return names[_checks.choice(quantity, "quantity", list(names))]
 
 
 MICROSCOPIC = Units("μm", "s")

@@ -1,7 +1,9 @@
 """`amoeboid swim FILE`, on made movies and on the real ones."""
 
 import csv
+import dataclasses
 import json
+import re
 import sys
 
 import numpy as np
@@ -106,11 +108,32 @@ def test_real_files_swim(command, name, flags, frames, diameter):
     assert found["error"] <= 1e-3
 
 
-def test_a_real_cells_travel_and_turning_do_not_leak():
-    frames = am.read_outlines(shared("cellphe_imagej/RoiSet.zip"), frames="14:40").frames
+def jostled(frames):
     rng = np.random.default_rng(1)
     turns = np.append(0, np.cumsum(np.radians(rng.uniform(-10, 10, len(frames) - 1))))
-    run = swum([np.exp(1j * a) * z + 900 * a for a, z in zip(turns, frames, strict=True)])
-    expected = swum(frames)
+    return [np.exp(1j * a) * z + 900 * a for a, z in zip(turns, frames, strict=True)]
+
+
+@pytest.mark.filterwarnings("ignore::amoeboid.AmoeboidWarning")
+@pytest.mark.parametrize(
+    ("name", "span"),
+    [
+        ("amoeba_amoepy/contours.txt", "100:112"),
+        ("masks_tiff/masks.tif", "1:4"),
+        ("cellphe_imagej/RoiSet.zip", "1:10"),
+    ],
+)
+def test_a_real_cells_travel_and_turning_do_not_leak(name, span):
+    frames = am.read_outlines(shared(name), frames=span).frames
+    run, expected = swum(jostled(frames)), swum(frames)
     assert run.displacement == pytest.approx(expected.displacement, rel=1e-3)
     assert run.mean_power == pytest.approx(expected.mean_power, rel=1e-3)
+
+
+@pytest.mark.filterwarnings("ignore::amoeboid.AmoeboidWarning")
+def test_a_frame_is_named_where_the_cells_own_turning_decides_between_two_fits():
+    """This small, round cell fits frame 18 onto 17 about as well by +21° as by −41°."""
+    outlines = am.read_outlines(shared("cellphe_imagej/RoiSet.zip"), frames="14:24")
+    moved = dataclasses.replace(outlines, frames=jostled(outlines.frames))
+    notes = " ".join(am.Stroke.from_outlines(moved).observed.notes)
+    assert re.search(r"sure of its heading in frames? .*\b18\b", notes)

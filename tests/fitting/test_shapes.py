@@ -64,7 +64,7 @@ def test_smoothing_in_time_removes_jitter_and_keeps_a_steady_change():
 
 
 @pytest.mark.parametrize(
-    "options", [{"smoothing": 0.5}, {"order": 3}, {"smoothing": 0.2, "time_smoothing": 2.0}]
+    "options", [{"smoothing": 0.5}, {"order": 1}, {"smoothing": 0.2, "time_smoothing": 2.0}]
 )
 def test_the_fit_error_is_the_distance_to_the_given_outline(options):
     """A stroke's first shape lies on its first frame, so each end is measured as the first."""

@@ -24,8 +24,9 @@ def taper(order: int) -> Reals:
     A sharp cut would ring, and ringing makes loops. These fill the creeks that the order cannot
     reach, and leave the low terms as they are.
     """
-    share = np.arange(-1, order + 1) / (order + 1)
-    return np.asarray(np.exp(-7 * ((share - 0.15).clip(0) / 0.85) ** 2.5))
+    kept = max(0.15 * (order + 1), min(order, 8))
+    share = (np.arange(-1, order + 1) - kept).clip(0) / (order + 1 - kept)
+    return np.asarray(np.exp(-7 * share**2.5))
 
 
 def _damp_loops(shapes: Complexes, rates: Complexes, threads: int) -> None:
@@ -130,6 +131,7 @@ class Filmed:
             raise InputError(
                 f"Each break needs a curve with an odd number of harmonics, 3 to {most}."
             )
+        _checks.positive(np.abs(curves).max(axis=1).min(), "The size of each curve")
         return cls(
             breaks,
             curves,

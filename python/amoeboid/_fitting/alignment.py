@@ -14,14 +14,22 @@ _PAIRS_AT_ONCE = 256
 _CIRCLE = 2e-3
 _ROUND = 0.05
 _LARGE_TURN = np.radians(35)
+_CLEAR_LEAD = np.radians(20)  # The cell's own turning, by up to half this, cannot tip the choice.
+_LARGEST_DRIFT = np.radians(45)
 
 
 class Alignment(NamedTuple):
-    """Aligned curves, how far each was turned back, and the frames too round to be sure."""
+    """Curves that are turned onto one another."""
 
     curves: Complexes
-    heading: Reals
+    turns: Reals
+    """How far each frame was turned back."""
+    drift: float
+    """How far the last curve is turned from the first, if it is the same shape; else 0."""
     round_frames: NDArray[np.intp]
+    """Too round or symmetric to be sure how far they turned."""
+    leaps: NDArray[np.intp]
+    """The frames that change or turn too much from the one before to be followed."""
 
 
 class _Fit(NamedTuple):
@@ -30,6 +38,8 @@ class _Fit(NamedTuple):
     shift: Reals
     turn: Reals
     misfit: Reals
+    lead: Reals
+    """How much less it turns than the next such fit."""
 
 
 class _Rule(enum.IntEnum):
@@ -55,7 +65,9 @@ def _fit(before: Complexes, after: Complexes, allowance: Reals, rules: NDArray[n
     good = (score >= np.roll(score, 1, 1)) & (score >= np.roll(score, -1, 1))
     good &= misfit <= np.where(rules == _Rule.BEST, misfit.min(axis=1) + allowance, np.inf)[:, None]
     spacing = 2 * np.pi / size
-    shift = spacing * np.where(good, np.abs(np.angle(overlap)), np.inf).argmin(axis=1)
+    sizes = np.where(good, np.abs(np.angle(overlap)), 2 * np.pi)
+    shift = spacing * sizes.argmin(axis=1)
+    lead = np.ptp(np.partition(sizes, 1, axis=1)[:, :2], axis=1)
 
     for _ in range(4):  # Newton's method on the score.
         terms = products * np.exp(1j * k * shift[:, None])
@@ -64,7 +76,7 @@ def _fit(before: Complexes, after: Complexes, allowance: Reals, rules: NDArray[n
         curvature = bend.real + turns * slope.imag**2 / np.abs(value)
         step = np.divide(-slope.real, curvature, out=0 * shift, where=sign * curvature < 0)
         shift += step.clip(-spacing, spacing)
-    return _Fit(shift, turn, np.sqrt((total - 2 * value.real).clip(0)))
+    return _Fit(shift, turn, np.sqrt((total - 2 * value.real).clip(0)), lead)
 
 
 def _fit_steps(curves: Complexes, allowance: Reals, rules: NDArray[np.intp]) -> _Fit:
@@ -75,14 +87,12 @@ def _fit_steps(curves: Complexes, allowance: Reals, rules: NDArray[np.intp]) -> 
     return _Fit(*map(np.concatenate, zip(*parts, strict=True)))
 
 
-def _turned_back(curves: Complexes, shift: Reals, turn: Reals) -> Complexes:
-    return np.asarray(curves * np.exp(1j * (waves(curves) * shift[:, None] - turn[:, None])))
-
-
 def align(curves: Complexes, phases: Reals) -> Alignment:
     """Turn each centred curve onto the one before it, leaving the first as it is."""
     steps, rules = np.diff(phases), np.full(len(phases) - 1, int(_Rule.BEST))
     radius = np.linalg.norm(curves, axis=1)
+    bumps = np.linalg.norm(curves[:, waves(curves) != 1], axis=1)
+    roundest = np.minimum(bumps[:-1], bumps[1:]) / radius[1:]
     usual = float(np.median(_fit_steps(curves, 0 * steps, rules).misfit))
     expected = usual * (steps / np.median(steps)).clip(1)
     # A nearly symmetric shape fits several ways, and which is best is then down to chance.
@@ -91,22 +101,27 @@ def align(curves: Complexes, phases: Reals) -> Alignment:
 
     # A shape that passes through a circle, as an ellipse that swaps its axes, fits best by a large
     # turn that it did not make. A circle itself shows no orientation at all.
-    bumps = np.linalg.norm(curves[:, waves(curves) != 1], axis=1)
-    roundest = np.minimum(bumps[:-1], bumps[1:]) / radius[1:]
-    passes = (bumps[:-1] + bumps[1:] < 1.7 * expected) & (roundest < _ROUND)
+    around = np.concatenate([[np.inf], bumps, [np.inf]])
+    dips = (around[:-3] > 1.6 * bumps[:-1]) & (around[3:] > 1.6 * bumps[1:])
+    passes = dips & (bumps[:-1] + bumps[1:] < 1.7 * expected) & (roundest < _ROUND)
     rules[passes & (np.abs(found.turn) > _LARGE_TURN)] = _Rule.OPPOSED
     rules[roundest < _CIRCLE] = _Rule.UNTURNED
     if rules.any():
         found = _fit_steps(curves, allowance, rules)
-    shift, heading = (np.append(0.0, np.cumsum(one)) for one in found[:2])
-    aligned = _turned_back(curves, shift, heading)
+    shift, turns = (np.append(0.0, np.cumsum(one)) for one in found[:2])
+    aligned = curves * np.exp(1j * (waves(curves) * shift[:, None] - turns[:, None]))
+    leaps = (found.misfit > np.maximum(5 * usual, 0.1 * radius[1:])) | (
+        np.abs(found.turn) > _LARGE_TURN
+    )
 
     # Best fits drift over a cycle. If the movie ends in the shape it began with, the drift is
-    # known, and taking it out makes the heading's change the true turn of that shape.
+    # known, and taking it out makes the heading's change the true turn of that shape. A large
+    # angle is no drift: it is the same feature grown somewhere else.
     rule = _Rule.UNTURNED if bumps[0] < _CIRCLE * radius[0] else _Rule.BEST
     closing = _fit(aligned[:1], aligned[-1:], allowance[:1], np.array([rule]))
-    if closing.misfit[0] <= max(usual, 1e-3 * radius[0]):
-        drift = np.angle(np.exp(1j * closing.shift))
-        aligned = _turned_back(aligned, drift * phases, closing.turn * phases)
-        heading += closing.turn * phases
-    return Alignment(aligned, heading, np.flatnonzero(rules) + 1)
+    closes = (
+        closing.misfit[0] <= max(usual, 1e-3 * radius[0]) and abs(closing.turn[0]) < _LARGEST_DRIFT
+    )
+    drift = float(closing.turn[0]) if closes else 0.0
+    unsure = (rules != _Rule.BEST) | (found.lead < _CLEAR_LEAD)
+    return Alignment(aligned, turns, drift, np.flatnonzero(unsure) + 1, np.flatnonzero(leaps) + 1)

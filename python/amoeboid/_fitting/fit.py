@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 from .. import _checks, _core, _limits
 from .._checks import Complexes, Reals
 from .._deformations.filmed import Filmed
-from .._display import spans
 from .._errors import InputError, InvalidShapeError, located, warn
 from .._outlines.movie import Outlines
 from .._progress import Report
@@ -37,6 +36,7 @@ _MOST_MENDS = 10
 _CREEK = 1.3
 _LEAST_GAP = 0.25
 _FILLED = 1.0
+_LEAST_FILLED = 0.02  # Of the diameter. Less is a rounded corner, not a creek.
 
 
 def _moments(polygon: Complexes) -> tuple[float, complex]:
@@ -45,6 +45,18 @@ def _moments(polygon: Complexes) -> tuple[float, complex]:
     there = np.roll(here, -1)
     areas = (here.conj() * there).imag / 2
     return float(areas.sum()), complex(polygon[0] + areas @ (here + there) / (3 * areas.sum()))
+
+
+def checked_outlines(outlines: Outlines) -> Outlines:
+    """Users can change Outlines after they were screened, say to cut a movie short."""
+    frames = [_checks.complexes(frame, "Each frame", 1) for frame in outlines.frames]
+    times, numbers = _checks.reals(outlines.times, "times"), np.array(outlines.numbers)
+    if not times.shape == numbers.shape == (len(frames),) or len(frames) < 2:
+        raise InputError(
+            "These outlines need two frames or more, each with one time and one number. To change "
+            "them, pass the frames and times themselves: from_outlines(frames, times)."
+        )
+    return dataclasses.replace(outlines, frames=frames, times=times, numbers=numbers)
 
 
 def _too_tight(movie: Filmed, least_gap: float, threads: int) -> NDArray[np.intp]:
@@ -152,14 +164,14 @@ def fit(
             )
             misses[frame] = distance_to_shape(given, series, order)
             lost = distance_to_shape(curve_points(movie.curves[frame]), series, order)
-            curves.filled[frame] |= lost > _FILLED * smoothing
+            curves.filled[frame] |= lost > max(_FILLED * smoothing, _LEAST_FILLED * diameter)
             if frame == 0:
                 center = complex(centroids[0] + origin + series[1])
 
     notes = caveats.notes(
         numbers, curves.filled, curves.lengths > smoothing, aligned, smoothing / diameter
     )
-    warnings = caveats.warnings(numbers, movie, aligned)
+    warnings = caveats.warnings(numbers, movie, aligned, float(np.median(misses)) / diameter)
     for message in warnings:
         warn(message)
     observed = Observed(

@@ -8,7 +8,7 @@ from .._deformations.filmed import MAP_TOL, taper
 from .smoothing import curve_points
 
 # Each is the longest series that fits the transforms of some power-of-two size.
-_ORDERS = (62, 126, 254, 510, 1022)
+_ORDERS = (62, 126, 254, 510)
 _TRIAL_FRAMES = 40
 
 

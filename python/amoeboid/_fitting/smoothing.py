@@ -15,6 +15,7 @@ from .._checks import Complexes, Reals
 # finer detail costs much and moves little fluid.
 _STAIRCASE = (1.5, 1 / 300)
 _SAMPLED_CURVE = (0.4, 1 / 600)
+_PER_SCATTER = 4.5
 
 
 def waves(curves: Complexes) -> Reals:
@@ -51,6 +52,10 @@ def default_smoothing(polygons: Sequence[Complexes], diameter: float) -> float:
         jagged = (corners * np.roll(corners, 1) < 0).sum() > max(4, 0.1 * len(sides))
         multiple, share = _STAIRCASE if jagged else _SAMPLED_CURVE
         length = min(multiple * float(np.quantile(np.abs(sides), 0.2)), diameter / 16)
+        if jagged:  # Points rounded to pixels may lie far apart; their scatter gives the pixel.
+            before = np.roll(sides, 1)
+            heights = (sides * before.conj()).imag / np.abs(sides + before).clip(1e-6 * diameter)
+            length = min(length, _PER_SCATTER * float(np.sqrt(np.mean(heights**2))))
         lengths.append(max(length, share * perimeter(polygon)))
     return float(np.median(lengths))
 

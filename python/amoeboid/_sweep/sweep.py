@@ -59,7 +59,7 @@ def sweep(
         raise InputError("executor is a Dask client. Pass client.get_executor(pure=False).")
     progress = _checks.flag(progress, "progress")
     target = None if path is None else check_output(path, suffixes=(".csv",))
-    identity, plan = identify(stroke), Grid(stroke, grid)
+    plan, identity = Grid(stroke, grid), identify(stroke)
     points = plan.points()
     keys = [key(point.values()) for point in points]
 

@@ -75,7 +75,7 @@ class Track:
         deformation, effort = (
             self.widths @ (a @ self.rule.weights) for a in (activity, activity**2)
         )
-        if effort == 0:
+        if deformation <= 1e-14 * size:  # Still, to rounding.
             return np.zeros_like(self.widths), 0.0
         length = max(abs(position[-1]), _LEAST_SCALE * deformation)
         shares = [
