@@ -126,7 +126,7 @@ class Stroke(Summarised):
             skip_bad_frames: Leave out polygons that cannot be mended, with a warning.
             progress: Show a progress bar.
         """
-        from ._fitting.fit import fit
+        from ._fitting.fit import checked_outlines, fit
         from ._outlines.screening import outlines_from_arrays
 
         if smoothing is not None:
@@ -141,6 +141,8 @@ class Stroke(Summarised):
             raise InputError(
                 "These outlines have their own times: drop times, or pass their .frames."
             )
+        else:
+            frames = checked_outlines(frames)
         period = _checks.positive(frames.times[-1] - frames.times[0], "The movie's duration")
         with progress_bar("Fitting outlines", _checks.flag(progress, "progress")) as report:
             deformation, observed = fit(frames, smoothing, width, order, constant, report)

@@ -84,6 +84,7 @@ def past_the_limits():
         argument("Stroke.from_polygons", "order"),
         argument("Stroke.from_outlines", "order"),
     )
+    past(most.CELL_PROPORTION, argument("strokes.amoeba", "length"))
     past(most.PSI_TERMS, it.flow.psi_coefficients)
     past(
         most.CHEBYSHEV_TERMS, lambda n: am.load_stroke(edited(it.stroke, series=[[[1, 0, 0]] * n]))

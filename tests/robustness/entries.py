@@ -41,7 +41,7 @@ def made():
         map=am.exterior_map(POLYGON),
         flow=am.solve(SHAPE, RATE),
         stroke=stroke,
-        cell=am.strokes.barry(8),
+        cell=am.strokes.barry(10),
         movie=movie,
         run=am.swim(stroke, 2),
         outlines=am.read_outlines(save(folder / "cell.csv", table())),

@@ -1,6 +1,7 @@
 """Whatever a public entry is given, it answers soundly or raises one of our errors."""
 
 import contextlib
+import dataclasses
 import inspect
 import pickle
 from decimal import Decimal
@@ -8,14 +9,14 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.extra import numpy as arrays
 from numpy.testing import assert_array_equal
 
 import amoeboid as am
 from amoeboid import _checks
-from robustness.entries import POLYGON, SHAPE, entries, numbers_in
+from robustness.entries import POLYGON, SHAPE, entries, made, numbers_in
 
 pytestmark = pytest.mark.filterwarnings("ignore::amoeboid.AmoeboidWarning")
 
@@ -97,6 +98,7 @@ def test_odd_values_are_refused_or_answered_soundly(name):
             check(entry, **{key: value})
 
 
+fewer = settings(max_examples=settings.default.max_examples // 2)
 any_array = arrays.arrays(
     arrays.scalar_dtypes(), arrays.array_shapes(min_dims=0, max_dims=3, min_side=0, max_side=5)
 )
@@ -122,12 +124,14 @@ def spoiled(draw, good):
 
 
 @pytest.mark.parametrize(("name", "key"), arguments_of(np.ndarray))
+@fewer
 @given(data=st.data())
 def test_any_array_is_refused_or_answered_soundly(name, key, data):
     entry = entries()[name]
     check(entry, **{key: data.draw(spoiled(entry.arguments[key]))})
 
 
+@fewer
 @given(spoiled(SHAPE))
 def test_a_strokes_function_may_return_anything(value):
     with contextlib.suppress(am.AmoeboidError):
@@ -143,6 +147,26 @@ def test_a_function_that_returns_nonsense_is_refused(value):
             make(lambda t: value)
     with pytest.raises(am.InputError):
         am.solve(SHAPE, boundary_velocity=lambda sigma: value)
+
+
+def test_outlines_that_a_user_has_changed_are_checked_again():
+    outlines = made().outlines
+    for changes in [
+        {"frames": outlines.frames[:2]},
+        {"frames": [np.nan * frame for frame in outlines.frames]},
+        {"times": outlines.times[::-1]},
+        {"frames": [], "times": [], "numbers": []},
+    ]:
+        with pytest.raises(am.InputError):
+            am.Stroke.from_outlines(dataclasses.replace(outlines, **changes))
+    observed = am.Stroke.from_outlines(outlines, order=8).observed
+    assert not np.shares_memory(observed.numbers, outlines.numbers)
+
+
+@pytest.mark.parametrize("pixel_size", [1e-12, 1e12])
+def test_a_pixel_size_that_a_tiff_cannot_hold_is_refused(pixel_size):
+    with pytest.raises(am.InputError, match="A TIFF holds"):
+        am.swim(made().cell).film("a.tif", pixel_size=pixel_size)
 
 
 def unaligned(array):

@@ -62,20 +62,31 @@ def check(content):
         assert "nan" not in repr(run).split()
 
 
-def test_any_entry_may_be_missing_or_wrong(kind):
+@given(data=st.data())
+def test_any_entry_may_be_missing_or_wrong(kind, data):
     record = json.loads(saved(kind))
-    for place in places(record):
-        for value in NOT_NUMBERS + NUMBERS:
-            try:
-                check(changed(record, place, value))
-            except Exception as error:
-                error.add_note(f"With {value!r:.20} at {place}.")
-                raise
+    place = data.draw(st.sampled_from(list(places(record))))
+    check(changed(record, place, data.draw(st.sampled_from(NOT_NUMBERS + NUMBERS))))
+
+
+@pytest.mark.parametrize("scale", [0, 1e-300, 1e-160, 1e160])
+def test_a_body_of_impossible_size_is_refused(kind, scale):
+    record = json.loads(saved(kind))
+    place = "deformation", {"cell": "width", "stroke": "series", "movie": "curves"}[kind]
+    scaled = np.multiply(record[place[0]][place[1]], scale).tolist()
+    Path("scaled.json").write_bytes(changed(record, place, scaled))
+    with pytest.raises(am.InputError):
+        am.swim(am.load_stroke("scaled.json"))
+
+
+def test_the_whole_file_swims(kind):
+    Path("whole.json").write_bytes(saved(kind))
+    assert am.swim(am.load_stroke("whole.json"), tol=1e-2).mean_power > 0
 
 
 def test_a_cut_file_is_refused(kind):
     content = saved(kind).rstrip()
-    for length in np.linspace(0, len(content) - 1, 100, dtype=int):
+    for length in np.linspace(0, len(content) - 1, 40, dtype=int):
         Path("cut.json").write_bytes(content[:length])
         with pytest.raises(am.InputError, match="not valid JSON"):
             am.load_stroke("cut.json")

@@ -84,8 +84,8 @@ def test_in_pictures(results):
         for label in labels:
             assert not label.get_parse_math()
             assert label.get_text().replace("\n", "").isprintable()
-    figures[-1].savefig("flow.svg")
-    assert "<script" not in re.sub(r"(?s)<!--.*?-->", "", Path("flow.svg").read_text("utf-8"))
+    figures[1].savefig("shape.svg")
+    assert "<script" not in re.sub(r"(?s)<!--.*?-->", "", Path("shape.svg").read_text("utf-8"))
 
 
 def test_from_the_command(file, monkeypatch, capsys):

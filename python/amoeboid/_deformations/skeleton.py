@@ -50,6 +50,13 @@ class Skeleton:
             _checks.flag(record["grow"], "grow"),
             _checks.flag(record["closed"], "closed"),
         )
+        # Beyond this, rounding blurs the small parts, and in the end merges their corners.
+        _limits.require_at_most(
+            int(max(length, cell.height) / min(width, protrusion_width, 1)),
+            _limits.CELL_PROPORTION,
+            "The cell's largest size over its smallest",
+            "Bring length, width, height and protrusion_width closer together; they are in μm.",
+        )
         if cell.closed and not cell.grow:
             raise InputError("A closed stroke's protrusions must grow and shrink: leave grow on.")
         return cell
@@ -124,14 +131,8 @@ class Skeleton:
         # High coefficients oscillate in time. The capacity, prevertices and angles do not, so
         # those are interpolated, and the coefficients follow from them.
         def rows(passes: Reals) -> Reals:
-            polygons = self._polygons(passes)
             with located(lambda row: f"With the protrusion {passes[row]:.0%} of the way along"):
-                solved = _core.solve_polygons(list(polygons), 1e-12, NO_GAPS, threads)
-            if any(len(polygon.betas) != polygons.shape[1] for polygon, _ in solved):
-                raise InputError(
-                    "The cell's sizes are so far apart that rounding merges its corners. Bring "
-                    "length, width, height and protrusion_width closer together."
-                )
+                solved = _core.solve_polygons(list(self._polygons(passes)), 1e-12, NO_GAPS, threads)
             return np.array([map_parameters(*one) for one in solved])
 
         def scales(values: Reals) -> Reals:

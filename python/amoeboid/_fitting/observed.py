@@ -97,6 +97,6 @@ class Observed:
             _checks.positive(record["smoothing"], "smoothing", or_zero=True),
             _checks.positive(record["time_smoothing"], "time_smoothing", or_zero=True),
             _checks.flag(record["y_down"], "y_down"),
-            tuple(map(str, record["notes"])),
-            tuple(map(str, record["warnings"])),
+            tuple(_checks.text(note, "Each note") for note in record["notes"]),
+            tuple(_checks.text(one, "Each warning") for one in record["warnings"]),
         )

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from .. import _checks, _limits
 from .._checks import Complexes
+from .._errors import InputError
 from .._files import TIFF_SUFFIXES, PathLike, atomic, check_output
 
 if TYPE_CHECKING:
@@ -42,6 +43,9 @@ def film(run: "Run", path: PathLike, frames: int | None, pixel_size: float | Non
     if pixel_size is None:
         pixel_size = 2 * np.sqrt(run.mean_area / np.pi) / _PIXELS_ACROSS
     pixel = _checks.positive(pixel_size, "pixel_size")
+    units = run.stroke.units
+    if units.length == "μm" and not 1e-9 <= pixel <= 1e9:
+        raise InputError(f"A TIFF holds a pixel_size from 1e-9 to 1e9 μm, not {pixel:g}.")
 
     # The view grows with each frame, so a movie that is too large is refused early. No shape is
     # kept, since all of them together could fill the memory.
@@ -61,7 +65,7 @@ def film(run: "Run", path: PathLike, frames: int | None, pixel_size: float | Non
         for t, step in zip(times, steps, strict=True)
     )
 
-    units, metadata = run.stroke.units, dict[str, object](axes="TYX")
+    metadata = dict[str, object](axes="TYX")
     if units.length == "μm":
         metadata["unit"] = "micron"
     if units.time == "s":
