@@ -5,7 +5,7 @@ from ._errors import InputError
 # Products of a few such numbers (power, drag) still fit in a double.
 LARGEST = 1e40
 ORDER = 200_000
-DENSE_ORDER = 2_000
+DENSE_ORDER = 2_500
 SAMPLED_ORDER = 16_384
 CELL_PROPORTION = 100_000
 PSI_TERMS = 2_000_000

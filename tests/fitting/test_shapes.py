@@ -63,6 +63,7 @@ def test_smoothing_in_time_removes_jitter_and_keeps_a_steady_change():
     assert run.mean_power == pytest.approx(expected, rel=0.1)
 
 
+@pytest.mark.filterwarnings("ignore:The shapes typically miss")
 @pytest.mark.parametrize(
     "options", [{"smoothing": 0.5}, {"order": 1}, {"smoothing": 0.2, "time_smoothing": 2.0}]
 )
@@ -172,3 +173,19 @@ def test_a_stroke_survives_saving_and_pickling(growing, tmp_path):
 def test_bad_options(options, message):
     with pytest.raises(am.InputError, match=message):
         am.Stroke.from_outlines([outline(lopsided(0))] * 3, **options)
+
+
+def test_a_poor_fit_warns():
+    with pytest.warns(am.AmoeboidWarning, match="typically miss the outlines by 13%"):
+        am.Stroke.from_outlines(filmed(two_modes, np.linspace(0.05, 0.2, 4))[0], order=1)
+
+
+def test_jitter_warns_until_it_is_smoothed_in_time():
+    rng = np.random.default_rng(0)
+    frames = [
+        am.Shape([3, 0, 1, 0.02 * k + 0.05 * rng.normal(), 0.03j * rng.normal()]).boundary(80)
+        for k in range(16)
+    ]
+    with pytest.warns(am.AmoeboidWarning, match="jitter"):
+        am.Stroke.from_outlines(frames)
+    assert am.Stroke.from_outlines(frames, time_smoothing=2).observed.warnings == ()

@@ -115,19 +115,18 @@ def command(
     run = swim(
         stroke, cycles, membrane, viscosity, tol, threads=threads, progress=bool(stroke.observed)
     )
-    if as_json:
-        print_json(run.to_dict())
-    else:
-        print(run)
-    if save:
-        stroke.save(save)
-    if csv:
-        run.to_csv(csv)
-    if film:
-        run.film(film)
-    if plot:
-        from .._plots.runs import save_run
+    try:
+        print_json(run.to_dict()) if as_json else print(run)
+    finally:  # A closed pipe must not cost the files.
+        if save:
+            stroke.save(save)
+        if csv:
+            run.to_csv(csv)
+        if film:
+            run.film(film)
+        if plot:
+            from .._plots.runs import save_run
 
-        save_run(run, plot)
-    if animate:
-        run.animate(animate, progress=True)
+            save_run(run, plot)
+        if animate:
+            run.animate(animate, progress=True)

@@ -22,6 +22,7 @@ from .track import (
     name_frames,
     require_frames,
     require_size,
+    require_total_points,
 )
 
 _SKIP = "skip_bad_frames=True (--skip-bad-frames)"
@@ -36,10 +37,12 @@ def outlines_from_arrays(
     skip = _checks.flag(skip_bad_frames, "skip_bad_frames")
     if isinstance(frames, str | bytes) or not np.iterable(frames):
         raise InputError(f"frames must be a list of outlines, not {reprlib.repr(frames)}.")
-    raw = []
+    raw, total = [], 0
     for number, frame in enumerate(frames):
         require_frames(number + 1)
         raw.append(Frame(number, _points(frame, f"Frame {number}")))
+        total += len(raw[-1].points)
+        require_total_points(total)
     instants = np.arange(len(raw), dtype=float) if times is None else _checks.reals(times, "times")
     if instants.shape != (len(raw),):
         raise InputError(

@@ -102,7 +102,7 @@ def _axis(name: str, values: Collection[object]) -> list[Cell]:
 def _parameters(function: Callable[..., Any]) -> list[inspect.Parameter]:
     inner = function.func if isinstance(function, functools.partial) else function
     # These pass their keywords on, so their own signatures accept any name.
-    forwards = inner in (strokes.barry, strokes.van_haastert)
+    forwards = inner is strokes.barry or inner is strokes.van_haastert
     try:
         return list(inspect.signature(strokes.amoeba if forwards else function).parameters.values())
     except (TypeError, ValueError) as error:

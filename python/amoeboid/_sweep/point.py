@@ -6,29 +6,19 @@ from typing import Any, TypeAlias
 
 from .._errors import AmoeboidError, collected_warnings
 from .._stroke import Stroke
+from .._swimming.report import SCALARS, VECTORS
 from .._swimming.run import Run
 from .._swimming.swim import swim
 from .cells import Row
 
 Source: TypeAlias = Callable[..., Stroke] | Stroke
 
-_VECTORS = ("displacement", "centroid_displacement")
-_SCALARS = (
-    "rotation",
-    "mean_speed",
-    "mean_power",
-    "performance",
-    "drag",
-    "mean_area",
-    "area_change",
-    "error",
-)
 SETTINGS = ("membrane", "order", "period", "cycles", "viscosity", "name")
 """Columns that a parameter of the same name stands in for."""
 TEXTS = ("membrane", "name", "length_unit", "time_unit", "warnings", "failure")
 RESULTS = (
-    *(f"{name}_{axis}" for name in _VECTORS for axis in "xy"),
-    *_SCALARS,
+    *(f"{name}_{axis}" for name in VECTORS for axis in "xy"),
+    *SCALARS,
     *SETTINGS,
     *TEXTS[2:],
 )
@@ -43,8 +33,8 @@ def _line(text: str) -> str:
 
 def _results(run: Run, heard: list[str]) -> Row:
     stroke = run.stroke
-    row: Row = {name: float(getattr(run, name)) for name in _SCALARS}
-    for name in _VECTORS:
+    row: Row = {name: float(getattr(run, name)) for name in SCALARS}
+    for name in VECTORS:
         vector = getattr(run, name)
         row |= {f"{name}_x": vector.real, f"{name}_y": vector.imag}
     row |= {name: getattr(run, name) for name in SETTINGS if name != "name"}

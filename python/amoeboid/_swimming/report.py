@@ -11,21 +11,12 @@ from .._files import PathLike, write_csv
 if TYPE_CHECKING:
     from .run import Run
 
-QUANTITIES = (
-    "displacement",
-    "centroid_displacement",
-    "rotation",
-    "displacement_per_cycle",
-    "rotation_per_cycle",
-    "mean_speed",
-    "mean_power",
-    "performance",
-    "drag",
-    "mean_area",
-    "area_change",
-    "error",
-    "membrane",
+VECTORS = ("displacement", "centroid_displacement")
+SCALARS = (
+    *("rotation", "mean_speed", "mean_power", "performance", "drag"),
+    *("mean_area", "area_change", "error"),
 )
+_QUANTITIES = (*VECTORS, *SCALARS, "displacement_per_cycle", "rotation_per_cycle", "membrane")
 
 
 def notes(run: "Run") -> tuple[str, ...]:
@@ -48,7 +39,7 @@ def _plain(value: object) -> object:
 
 
 def _quantities(run: "Run") -> dict[str, Any]:
-    return {name: _plain(getattr(run, name)) for name in QUANTITIES}
+    return {name: _plain(getattr(run, name)) for name in _QUANTITIES}
 
 
 def as_dict(run: "Run") -> dict[str, Any]:
