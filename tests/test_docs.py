@@ -23,7 +23,7 @@ def examples(page):
 def test_the_examples_run(page, tmp_path, monkeypatch):
     matplotlib.use("Agg")
     monkeypatch.chdir(tmp_path)
-    namespace = {}
+    namespace = {"__name__": "__main__"}
     for language, code in examples(page):
         if language == "python":
             exec(compile(code, page.name, "exec"), namespace)

@@ -1,5 +1,6 @@
 """Results that print well in a terminal and in a notebook."""
 
+import math
 from collections.abc import Iterable
 from typing import TypeAlias
 
@@ -26,6 +27,13 @@ def vector(value: complex, unit: str = "", scale: float = 0.0) -> str:
     floor = 1e-11 * max(abs(value), scale)
     x, y = (part if abs(part) > floor else 0.0 for part in (value.real, value.imag))
     return f"({x:.4g}, {y:.4g}) {unit}".rstrip()
+
+
+def plain(value: object) -> object:
+    """A value for strict JSON: a complex number as [x, y], and NaN or infinity as None."""
+    if isinstance(value, complex):
+        return [value.real, value.imag]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
 def spans(numbers: Iterable[int], most: int = 12) -> str:

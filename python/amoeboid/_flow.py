@@ -30,7 +30,7 @@ class Flow(Summarised):
 
     Attributes:
         shape: The body.
-        velocity: U, a complex number.
+        velocity: U, the rigid motion at the origin; see `center_velocity`.
         angular_velocity: Ω, counter-clockwise.
         power: The rate of work on the fluid, per unit depth.
         membrane: "conformal", "uniform", or "prescribed" for a given boundary velocity.
@@ -46,6 +46,11 @@ class Flow(Summarised):
         self.power = viscosity * power
         self.phi_coefficients = _checks.read_only(phi)
         self._lab_velocity = lab_velocity.top, lab_velocity.terms.copy()
+
+    @property
+    def center_velocity(self) -> complex:
+        """U + iΩ a_0: the rigid motion at the body's conformal centre, not at the origin."""
+        return complex(self.velocity + 1j * self.angular_velocity * self.shape.coefficients[1])
 
     @lazy
     def _field(self) -> _core.Field:
@@ -126,7 +131,7 @@ class Flow(Summarised):
         speed = float(np.abs(self._lab_velocity[1]).max())
         turning = self.angular_velocity * (abs(self.angular_velocity) * size > 1e-11 * speed)
         return f"Flow around a shape of order {self.shape.order}", [
-            ("velocity", vector(self.velocity, units.of("speed"), speed)),
+            ("velocity at a_0", vector(self.center_velocity, units.of("speed"), speed)),
             ("angular velocity", quantity(turning, units.of("angular_velocity"))),
             ("power", quantity(self.power, units.of("power"))),
             ("membrane", self.membrane),

@@ -15,17 +15,17 @@ def silent(done: int, total: int) -> None:
 @contextlib.contextmanager
 def progress_bar(description: str, enabled: bool = True) -> Iterator[Report]:
     """Yield a Report that draws a passing bar when standard error is a terminal or a notebook."""
-    if not enabled:
+    console = None
+    if enabled:
+        from rich.console import Console
+
+        console = Console(stderr=True)
+    if console is None or not (console.is_terminal or console.is_jupyter):
         yield silent
         return
-    from rich.console import Console
     from rich.markup import escape
     from rich.progress import Progress
 
-    console = Console(stderr=True)
-    visible = console.is_terminal or console.is_jupyter
-    with Progress(
-        console=console, transient=True, redirect_stdout=False, disable=not visible
-    ) as bar:
+    with Progress(console=console, transient=True, redirect_stdout=False) as bar:
         task = bar.add_task(escape(description), total=None)
         yield lambda done, total: bar.update(task, completed=done, total=total)

@@ -48,6 +48,10 @@ class Shape(Summarised):
         """[a_1, a_0, a_-1, …, a_-N], read-only."""
         return _checks.read_only(self._coefficients)
 
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Complexes:
+        """So that a Shape serves wherever coefficients do."""
+        return np.array(self.coefficients, dtype, copy=copy)
+
     @property
     def order(self) -> int:
         """N, the highest power of 1/ζ."""

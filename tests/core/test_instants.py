@@ -196,3 +196,15 @@ def test_a_batch_names_its_first_invalid_row(threads):
     shapes[[3210, 3211, 4999], 3] = 0.6
     with pytest.raises(am.InvalidShapeError, match="In row 3210"):
         am.solve_many(shapes, shapes, threads)
+
+
+def test_the_centre_velocity_does_not_depend_on_the_origin():
+    shape, rate = np.array([3, 0, 0.6, 0.3j]), [0, 0, 1j, 0.5]
+    here, there = am.solve(shape, rate), am.solve(shape + np.array([0, 40 - 7j, 0, 0]), rate)
+    assert abs(there.velocity - here.velocity) > 1
+    assert there.center_velocity == pytest.approx(here.velocity, abs=1e-12)
+
+
+def test_shapes_serve_as_rows_of_coefficients():
+    shape, rate = am.Shape([3, 0, 0.6, 0.3j]), [0, 0, 1j, 0.5]
+    assert am.solve_many([shape], [rate]).power[0] == pytest.approx(am.solve(shape, rate).power)

@@ -1,5 +1,6 @@
 """A small movie, and writers that save it in each format."""
 
+import os
 import zipfile
 from pathlib import Path
 
@@ -7,12 +8,13 @@ import numpy as np
 import pytest
 from roifile import ROI_TYPE, ImagejRoi
 
-SHARED = Path(__file__).resolve().parents[3] / "shared" / "outlines"
+BESIDE_THE_CHECKOUT = Path(__file__).resolve().parents[3] / "shared" / "outlines"
+SHARED = Path(os.environ.get("AMOEBOID_OUTLINES", BESIDE_THE_CHECKOUT))
 
 
 def shared(name):
     if not (SHARED / name).exists():
-        pytest.skip("the real outlines are not in ../shared/outlines")
+        pytest.skip("the real outlines are absent; AMOEBOID_OUTLINES names their folder")
     return SHARED / name
 
 

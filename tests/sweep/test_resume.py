@@ -204,3 +204,17 @@ def test_an_interrupted_sweep_keeps_its_rows(wave, path, swims):
     with Interrupted(1) as executor, pytest.raises(KeyboardInterrupt):
         am.sweep(wave, GRID, executor, path=path)
     assert len(am.sweep(wave, GRID, path=path)) == len(swims) == 3
+
+
+def test_a_helper_imported_inside_the_function_is_part_of_the_sweep(tmp_path, monkeypatch):
+    def cell(order):
+        from sweep_helper import HEIGHT
+
+        return am.strokes.barry(order, height=HEIGHT)
+
+    (tmp_path / "sweep_helper.py").write_text("HEIGHT = 2")
+    monkeypatch.syspath_prepend(tmp_path)
+    am.sweep(cell, {"order": [10]}, path=tmp_path / "rows.csv")
+    monkeypatch.setattr("sweep_helper.HEIGHT", 3)
+    with pytest.raises(am.InputError, match="sweep"):
+        am.sweep(cell, {"order": [10]}, path=tmp_path / "rows.csv")

@@ -19,14 +19,15 @@ _READING_FLAGS = ("pixel_size", "frame_interval", "cell", "frames", "skip_bad_fr
 _FITTING_FLAGS = ("smoothing", "time_smoothing", "area", "order")
 
 
-def _cell_name(source: str) -> str | None:
+def cell_name(source: str) -> str | None:
+    """The built-in cell that a word names, if any."""
     name = source.lower().replace("-", "_")
     return name if name in CELLS else None
 
 
 def input_files(source: str) -> list[Path]:
     """The files that a source is read from."""
-    if _cell_name(source):
+    if cell_name(source):
         return []
     path = Path(source)
     try:
@@ -53,7 +54,7 @@ def build_stroke(source: str, options: dict[str, Any]) -> Stroke:
                 flag = "--" + name.replace("_", "-")
                 raise InputError(f"{flag} does not apply to {kind}. Leave it out.")
 
-    if name := _cell_name(source):
+    if name := cell_name(source):
         allow(_CELL_FLAGS, "a built-in cell")
         stroke: Stroke = CELLS[name](**given(_CELL_FLAGS))
         return stroke

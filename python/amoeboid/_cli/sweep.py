@@ -11,13 +11,15 @@ from typing import Annotated
 import typer
 
 from .. import _checks, strokes
+from .._display import plain
 from .._errors import InputError
 from .._sweep.cells import Cell, as_value
 from .._sweep.grid import Grid, require_size
 from .._sweep.sweep import sweep
 from .output import JsonFlag, check_outputs, print_json, say
+from .sources import cell_name
 
-EXAMPLES = "amoeboid sweep barry order=10:80:10 height=2,3 sides=one --out sweep.csv"
+EXAMPLES = "Example:\n\namoeboid sweep barry order=10:80:10 height=2,3 sides=one --out sweep.csv"
 
 _TEXTS = ("sides", "membrane", "name")
 _FORMS = "Write one value, a list (2,3,5) or a range (10:80:10, or 10:160:x2 to double)."
@@ -97,7 +99,7 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Swim a built-in cell for every combination of some parameters."""
-    cell = _checks.choice(cell.lower().replace("-", "_"), "CELL", strokes.__all__)
+    cell = _checks.choice(cell_name(cell) or cell, "CELL", strokes.__all__)
     stroke, grid = getattr(strokes, cell), parse_grid(settings)
     check_outputs([(out, (".csv",))])
     try:
@@ -115,12 +117,8 @@ def command(
         os._exit(130)  # A normal exit would wait for the points that the threads have begun.
 
     if as_json:
-        print_json([{name: _plain(value) for name, value in row.items()} for row in table])
+        print_json([{name: plain(value) for name, value in row.items()} for row in table])
     else:
         print(table)
     if all(table["failure"]):
         raise typer.Exit(1)
-
-
-def _plain(value: Cell) -> Cell:
-    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -120,13 +120,13 @@ def command(
     finally:  # A closed pipe must not cost the files.
         if save:
             stroke.save(save)
-        if csv:
-            run.to_csv(csv)
-        if film:
-            run.film(film)
         if plot:
             from .._plots.runs import save_run
 
             save_run(run, plot)
         if animate:
             run.animate(animate, progress=True)
+        if csv:  # These two come last, since they refuse a run of too many cycles.
+            run.to_csv(csv)
+        if film:
+            run.film(film)

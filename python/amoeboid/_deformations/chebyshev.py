@@ -121,7 +121,7 @@ class Fitter:
         # Terms at the level of the tail are noise, which a derivative would magnify.
         kept = 1 + np.flatnonzero(sizes > 2 * tail).max(initial=0)
         variation = float((np.abs(np.diff(values, axis=0)).sum(axis=0) / scale).max())
-        return _Piece(low, high, series[:kept], tail, variation)
+        return _Piece(low, high, series[:kept].copy(), tail, variation)
 
     def fit(self) -> Piecewise:
         """The interpolant, with the error that it will leave in a run."""

@@ -7,8 +7,8 @@ from .._deformations.filmed import Filmed
 from .._display import spans
 from .alignment import Alignment
 
-# On test strokes, smoothing by this share of the diameter takes about a tenth off the displacement.
-_COARSE = 1 / 25
+# Smoothing by 1.6% of the diameter takes 11% off the displacement of Barry's cell.
+_COARSE = 1 / 100
 _POOR_FIT = 0.1
 
 
@@ -36,8 +36,8 @@ def notes(
     found = [text.format(frames(which)) for which, text in findings if len(which)]
     if relative_smoothing > _COARSE:
         found.append(
-            f"The smoothing is {relative_smoothing:.0%} of the cell's diameter, which blunts its "
-            "protrusions. The displacement may be low by a tenth or more."
+            f"The smoothing, {relative_smoothing:.1%} of the diameter, blunts sharp protrusions. "
+            "If the cell has any, displacement, rotation and power may be low by a tenth or more."
         )
     return found
 

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from .._display import Rows, Summarised, quantity
+from .._display import Rows, Summarised, plain, quantity
 from .._stroke import Stroke
 from .._swimming.run import Run
 
@@ -56,10 +56,16 @@ class Optimum(Summarised):
     def to_dict(self) -> dict[str, Any]:
         """Plain data for JSON, keyed by the attributes' names. Infinity is None."""
         record: dict[str, Any] = {"objective": self.objective}
-        for name in ("drag", "turning_drag"):
-            record[name] = value if math.isfinite(value := getattr(self, name)) else None
-        for name in ("converged", "clearance", "aspect_ratio", "harmonics", "iterations"):
-            record[name] = getattr(self, name)
+        for name in (
+            "drag",
+            "turning_drag",
+            "converged",
+            "clearance",
+            "aspect_ratio",
+            "harmonics",
+            "iterations",
+        ):
+            record[name] = plain(getattr(self, name))
         return record | {"run": self.run.to_dict()}
 
     def _summary(self) -> tuple[str, Rows]:

@@ -17,7 +17,11 @@ _NAMES = {
     "x": [f"{_PLACE}x{_PLACE}"],
     "y": [f"{_PLACE}y{_PLACE}"],
     "frame": [f"frames?{_COUNT}", f"timepoint{_COUNT}", f"slice{_COUNT}"],
-    "time": ["time|times|timestamp|elapsedtime|positiont", "t"],
+    "time": [
+        "time|times|timestamp|elapsedtime|positiont",
+        "t",
+        "elapsed|(?:rel|relative|acquisition)time|(?:milli)?seconds|sec|minutes|hours",
+    ],
     "vertex": [f"(?:vertex|point|node){_COUNT}"],
     "cell": [f"cell{_COUNT}", f"track{_COUNT}"],
     "label": [f"{word}{_COUNT}" for word in ("label", "object", "particle", "roi")] + ["id|name"],
@@ -67,6 +71,9 @@ def named_columns(header: list[str]) -> dict[str, Column]:
             if found:
                 roles[role] = Column(found[0], titles[found[0]][1])
                 break
+    if "time" in roles and not roles["time"].unit:  # Such as "seconds".
+        index = roles["time"].index
+        roles["time"] = Column(index, titles[index][0] if seconds(titles[index][0]) else "")
     if "frame" not in roles and "time" not in roles:
         listed = ", ".join(repr(title[:40]) for title in header[:12])
         raise InputError(f"No column is named frame or time. The columns are {listed}.")

@@ -6,7 +6,9 @@ everything that the code can reach: defaults, closure, globals, and the function
 
 import contextlib
 import dataclasses
+import dis
 import hashlib
+import importlib
 import os
 import sys
 import types
@@ -45,6 +47,11 @@ def _reach(function: types.FunctionType) -> Iterator[object]:
     for cell in function.__closure__ or ():
         with contextlib.suppress(ValueError):  # not assigned yet
             found.append(cell.cell_contents)
+    for step in dis.get_instructions(function):  # The user's modules that its body imports.
+        if step.opname == "IMPORT_NAME":
+            with contextlib.suppress(ImportError, ValueError):
+                module = importlib.import_module(step.argval)
+                found += [] if _is_library(module.__name__) else [module]
     opened = set()
     for value in found:
         yield value

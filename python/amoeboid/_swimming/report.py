@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._display import Rows, quantity, vector
+from .._display import Rows, plain, quantity, vector
 from .._files import PathLike, write_csv
 
 if TYPE_CHECKING:
@@ -26,20 +26,14 @@ def notes(run: "Run") -> tuple[str, ...]:
     if not run.closed and (observed is None or run.cycles > 1):
         found.append(
             "The stroke does not close: it ends in another shape than it starts with, and no "
-            "motion or work is counted for the reset."
+            "motion or work is counted for the reset, at which the centroid jumps."
             + (" closed=True (--closed) gives one that does." if run.stroke._is_cell else "")
         )
     return tuple(found)
 
 
-def _plain(value: object) -> object:
-    if isinstance(value, complex):
-        return [value.real, value.imag]
-    return None if isinstance(value, float) and not math.isfinite(value) else value
-
-
 def _quantities(run: "Run") -> dict[str, Any]:
-    return {name: _plain(getattr(run, name)) for name in _QUANTITIES}
+    return {name: plain(getattr(run, name)) for name in _QUANTITIES}
 
 
 def as_dict(run: "Run") -> dict[str, Any]:
@@ -56,7 +50,7 @@ def as_dict(run: "Run") -> dict[str, Any]:
         record["other_membrane"] = _quantities(run.other_membrane)
     if observed:
         names = ("displacement", "rotation", "diameter", "smoothing", "time_smoothing", "fit_error")
-        record["observed"] = {name: _plain(getattr(observed, name)) for name in names}
+        record["observed"] = {name: plain(getattr(observed, name)) for name in names}
         record["observed"] |= {
             "frames": len(observed.numbers),
             "filled_frames": list(observed.filled_frames),
@@ -71,7 +65,7 @@ def write_series(run: "Run", path: PathLike) -> None:
         ("", "length", run.path),
         ("centroid_", "length", run.centroid_path),
         ("heading", "angle", run.heading),
-        ("velocity_", "speed", run.velocity),
+        ("body_velocity_", "speed", run.velocity),
         ("angular_velocity", "angular_velocity", run.angular_velocity),
         ("power", "power", run.power),
         ("area", "area", run.area),
@@ -126,7 +120,7 @@ def summary(run: "Run") -> tuple[str, Rows]:
             )
         )
     rows += [
-        ("centroid moves", _travel(run, run.centroid_displacement)),
+        ("centroid moves", _travel(run, run.centroid_displacement, " in all" * (run.cycles > 1))),
         ("mean speed", _speed(run, run.mean_speed * run._travels)),
         ("mean power", quantity(run.mean_power, units.of("power"))),
         ("performance", quantity(run.performance, units.of("performance"))),
@@ -143,8 +137,8 @@ def summary(run: "Run") -> tuple[str, Rows]:
         rows.append(
             (
                 f"{other.membrane} membrane",
-                f"displacement {_travel(other, other.displacement_per_cycle)}; rotation "
-                f"{_angle(other.rotation_per_cycle)}; mean power {quantity(other.mean_power)}",
+                f"centroid moves {_travel(other, other.centroid_displacement)}; rotation "
+                f"{_angle(other.rotation)}; mean power {quantity(other.mean_power)}",
             )
         )
     if observed:

@@ -98,9 +98,14 @@ def swim(
         error += resolution**2 if found.lengths[m] else 0.0
         warnings = []
         if error > tol:
+            limit = (
+                "The maps of outlines limit it."
+                if observed
+                else "Rounding, or noise in the stroke, limits it."
+            )
             warnings.append(
                 f"The run missed its tolerance: the error estimate is {error:.1e}, above "
-                f"tol={tol:g}. Rounding, or noise in the stroke, limits it."
+                f"tol={tol:g}. {limit}"
             )
         if area_change > _AREA_CHANGE:
             cure = ' area="constant" (--area constant) rescales the frames.' if observed else ""
