@@ -213,7 +213,11 @@ class Suite:
             tracemalloc.stop()
         note = "{:.0f} → {:.0f} MB of arrays".format(*peaks) + f"; error {run.error:.0e}"
         yield Row(
-            f"A movie of {counts[0]} frames, all cores", f"{counts[1]} frames", *times, "≤ 4", note
+            f"A movie of {counts[0]} frames, all cores",
+            f"{counts[1]} frames",
+            *times,
+            "near 4",
+            note,
         )
 
 

@@ -32,14 +32,15 @@ struct CurveSamples {
   const double* dy;
 };
 
-// The vectors of conjugate gradients for x + H (weights x) = b. `size` is even.
+// The vectors of conjugate gradients for x + H (weights x) = b, where weighting takes x_n to n conj
+// x_n. `size` is even.
 struct ConjugateGradients {
   std::ptrdiff_t size;
-  const double* weights;  // n for the real part of entry n, and -n for its imaginary part.
   double* solution;
   double* residual;
   double* direction;
-  double* product;  // H (weights direction) on entry, and weights direction on return.
+  double* weighted;       // Receives weights times the next direction.
+  const double* product;  // H (weights direction). It may be `weighted`.
 };
 
 struct Kernels {

@@ -79,28 +79,31 @@ void horner(const double* c, Size n, const double* point, double* out) {
 
 double conjugate_gradient_step(const ConjugateGradients& vectors, double square) {
   const ConjugateGradients cg = vectors;  // A copy, which no store can alias.
-  // The weights' signs conjugate; the inner product needs their sizes.
-  const Wide unconjugate = alternate(1, -1);
   const Size n = 2 * cg.size;
-  Wide curvature = {}, left = {};
-  for (Size k = 0; k < n; k += kWidth) {
+  Wide first = {}, curvature = {}, left = {};
+  for (Size k = 0; k < kWidth; ++k) first[k] = double(k / 2 + 1);
+  constexpr double kStep = kWidth / 2;
+  Wide weight = first;
+  for (Size k = 0; k < n; k += kWidth, weight += kStep) {
     const Wide p = load(cg.direction + k);
-    curvature += load(cg.weights + k) * p * (p + load(cg.product + k));
+    curvature += weight * p * (p + load(cg.product + k));
   }
-  const double length = square / sum(curvature * unconjugate);
+  const double length = square / sum(curvature);
   if (!(length > 0)) return -1;
-  for (Size k = 0; k < n; k += kWidth) {
-    const Wide p = load(cg.direction + k);
-    const Wide r = load(cg.residual + k) - length * (p + load(cg.product + k));
-    store(cg.solution + k, load(cg.solution + k) + length * p);
+  weight = first;
+  for (Size k = 0; k < n; k += kWidth, weight += kStep) {
+    const Wide r = load(cg.residual + k) - length * (load(cg.direction + k) + load(cg.product + k));
     store(cg.residual + k, r);
-    left += load(cg.weights + k) * r * r;
+    left += weight * r * r;
   }
-  const double next = sum(left * unconjugate), keep = next / square;
-  for (Size k = 0; k < n; k += kWidth) {
-    const Wide p = load(cg.residual + k) + keep * load(cg.direction + k);
+  const double next = sum(left), keep = next / square;
+  const Wide conjugate = alternate(1, -1);
+  weight = first * conjugate;
+  for (Size k = 0; k < n; k += kWidth, weight += kStep * conjugate) {
+    const Wide last = load(cg.direction + k), p = load(cg.residual + k) + keep * last;
+    store(cg.solution + k, load(cg.solution + k) + length * last);
     store(cg.direction + k, p);
-    store(cg.product + k, load(cg.weights + k) * p);
+    store(cg.weighted + k, weight * p);
   }
   return next;
 }

@@ -37,7 +37,8 @@ void Boundary::set(ComplexesIn shape, Index leaves) {
   // Linear interpolation misses by an eighth of the second difference. The slack is twice that for
   // the largest of four nearby ones, which covers what the samples, four or more to the shortest
   // wave, do not show.
-  rounding_ = 16 * kEpsilon * std::sqrt(tangents_.squaredNorm() / double(leaves));
+  // A positive area keeps the mean square of the tangent below the number of terms.
+  rounding_ = 16 * kEpsilon * std::sqrt(2.0 + double(shape.size()));
   slacks_.resize(leaves);
   boxes_.resize(2 * leaves);
   headings_.resize(2 * leaves);

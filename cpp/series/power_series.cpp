@@ -23,19 +23,27 @@ void Hankel::set(ComplexesIn h) {
   n_ = h.size();
   const bool direct = n_ <= kDirectProduct;
   h_.resize(direct ? n_ + kPadding : fft_size(2 * n_ - 1));
-  work_.resize(h_.size());
+  input_.resize(h_.size());
+  if (direct) output_.resize(h_.size());
   copy_padded(h, h_);
   if (!direct) prepare_correlation(h_);
 }
 
-void Hankel::apply(ComplexesIn u, ComplexesOut y) {
+const Complex* Hankel::product() {
   if (n_ <= kDirectProduct) {
-    kernels().hankel(doubles(h_.data()), doubles(u.data()), doubles(work_.data()), n_);
-  } else {
-    copy_padded(u, work_);
-    correlate(work_, h_);
+    kernels().hankel(doubles(h_.data()), doubles(input()), doubles(output_.data()), n_);
+    if (n_ % 4 == 0) output_[n_] = 0;  // Otherwise the kernel has written that zero.
+    return output_.data();
   }
-  std::copy_n(work_.data(), n_, y.data());
+  input_.tail(input_.size() - n_).setZero();
+  correlate(input_, h_);
+  input_[n_] = 0;
+  return input_.data();
+}
+
+void Hankel::apply(ComplexesIn u, ComplexesOut y) {
+  std::copy_n(u.data(), n_, input());
+  std::copy_n(product(), n_, y.data());
 }
 
 void PowerSeries::multiply(ComplexesIn a, ComplexesIn b, ComplexesOut out) {

@@ -11,10 +11,14 @@ class Hankel {
   void set(ComplexesIn h);
   // u and y have length n, and may be the same vector.
   void apply(ComplexesIn u, ComplexesOut y);
+  // The same without copies: write u to input(), and read y from product(). Both have one more
+  // entry, which product() sets to zero.
+  Complex* input() { return input_.data(); }
+  const Complex* product();
 
  private:
   Index n_ = 0;
-  Complexes h_, work_;  // h padded with zeros when short, else its spectrum.
+  Complexes h_, input_, output_;  // h padded with zeros when short, else its spectrum.
 };
 
 // A reusable workspace. Each result has the length of `out`, which may be one of the inputs;

@@ -1,8 +1,7 @@
 #include "stokes/goursat_system.hpp"
 
-#include <Eigen/Cholesky>
-
 #include "kernels/kernels.hpp"
+#include "stokes/boundary_velocity.hpp"
 #include "support/parallel.hpp"
 
 namespace amoeboid {
@@ -10,6 +9,7 @@ namespace {
 
 // The order up to which the halved LU is the faster method; bench/ measures both.
 constexpr Index kLargestLuOrder = 12;
+constexpr Index kPanel = 128;
 constexpr int kMostSteps = 5000;
 
 // Complex vectors as real ones of twice the length.
@@ -31,8 +31,6 @@ void GoursatSystem::set(ComplexesIn shape, Method method, double residual) {
 
   if (roots_.size() != unknowns) {
     roots_ = Reals::LinSpaced(unknowns, 1, double(unknowns)).cwiseSqrt();
-    weights_.resize(2 * (unknowns + unknowns % 2));
-    for (Index k = 0; k < weights_.size(); ++k) weights_[k] = double(k / 2 + 1) * (k % 2 ? -1 : 1);
   }
   if (unknowns == 0) return;
   use_lu_ = method == Method::kLu || (method == Method::kAutomatic && order <= kLargestLuOrder);
@@ -67,19 +65,17 @@ void GoursatSystem::factorize() {
       schur_.block<2, 2>(2 * m, 2 * k) << real.real(), -imag.imag(), real.imag(), imag.real();
     }
   }
-  // It is positive definite, so its LU is L L^T and needs no pivots. Panels let Ctrl-C in between.
-  constexpr Index kPanel = 128;
+  // Block LU, so that Ctrl-C is heard between panels. A valid shape's matrix is positive definite
+  // and needs no pivots across them; those within one serve an optimiser's invalid trial shapes.
+  panels_.resize((2 * low + kPanel - 1) / kPanel);
   for (Index k = 0; k < 2 * low; k += kPanel) {
     const Index width = std::min(kPanel, 2 * low - k), rest = 2 * low - k - width;
-    Eigen::Ref<Eigen::MatrixXd> diagonal = schur_.block(k, k, width, width);
-    if (Eigen::LLT<Eigen::Ref<Eigen::MatrixXd>>(diagonal).info() != Eigen::Success) {
-      fail(Fault::kConvergence, "The linear system is singular: the shape all but touches itself. ",
-           "Use a smoother shape.");
-    }
+    auto& lu = panels_[k / kPanel].compute(schur_.block(k, k, width, width));
     if (rest == 0) break;
-    auto below = schur_.block(k + width, k, rest, width);
-    diagonal.transpose().triangularView<Eigen::Upper>().solveInPlace<Eigen::OnTheRight>(below);
-    schur_.bottomRightCorner(rest, rest).selfadjointView<Eigen::Lower>().rankUpdate(below, -1);
+    auto right = schur_.block(k, k + width, width, rest);
+    right = lu.solve(right).eval();
+    schur_.bottomRightCorner(rest, rest).noalias() -=
+        schur_.block(k + width, k, rest, width) * right;
     checkpoint();
   }
 }
@@ -89,30 +85,39 @@ void GoursatSystem::solve_by_lu(ComplexesOut x) {
   auto x_low = x.head(low);
   for (Index j = low; j < x.size(); ++j) x_low -= std::conj(x[j]) * coupling_.col(j);
   auto stacked = as_reals(x_low);
-  schur_.triangularView<Eigen::Lower>().solveInPlace(stacked);
-  schur_.transpose().triangularView<Eigen::Upper>().solveInPlace(stacked);
+  const Index n = 2 * low;
+  solved_.resize(n);
+  for (Index k = 0; k < n; k += kPanel) {
+    const Index width = std::min(kPanel, n - k), rest = n - k - width;
+    solved_.segment(k, width) = panels_[k / kPanel].solve(stacked.segment(k, width));
+    stacked.tail(rest).noalias() -=
+        schur_.block(k + width, k, rest, width) * solved_.segment(k, width);
+  }
+  stacked = solved_;
+  for (Index k = (n - 1) / kPanel * kPanel; k > 0; k -= kPanel) {
+    stacked.segment(k - kPanel, kPanel).noalias() -=
+        schur_.block(k - kPanel, k, kPanel, n - k) * stacked.tail(n - k);
+  }
   for (Index j = low; j < low + high; ++j) x[j] -= x_low.dot(coupling_.col(j));
 }
 
 // On the A themselves, in the inner product that weights entry n by n.
 void GoursatSystem::solve_by_conjugate_gradients(ComplexesOut x) {
-  const Index n = x.size(), even = weights_.size() / 2;
+  const Index n = x.size(), even = n + n % 2;
   // The squares of a very slow velocity would underflow.
   const double size = as_reals(x).lpNorm<Eigen::Infinity>();
   if (size == 0) return;
   const double scale = std::ldexp(1.0, std::clamp(-std::ilogb(size), -1000, 1000));
-  vectors_.setZero(even, 4);
+  vectors_.setZero(even, 3);
   vectors_.col(1).head(n) = vectors_.col(2).head(n) = scale * x;
   const auto column = [&](Index k) { return doubles(vectors_.col(k).data()); };
-  const auto reals = [&](Index k) { return Eigen::Map<Reals>(column(k), 2 * even); };
-  reals(3) = weights_.cwiseProduct(reals(2));
-  const ConjugateGradients vectors{even,      weights_.data(), column(0),
-                                   column(1), column(2),       column(3)};
-  double square = reals(1).cwiseAbs2().dot(weights_.cwiseAbs());
+  Complex* weighted = hankel_.input();
+  for (Index k = 0; k < n; ++k) weighted[k] = double(k + 1) * std::conj(vectors_(k, 2));
+  ConjugateGradients vectors{even, column(0), column(1), column(2), doubles(weighted), nullptr};
+  double square = weighted_dot(vectors_.col(1), vectors_.col(1));
   const double goal = residual_ * residual_ * square;
-  ComplexesOut product = vectors_.col(3).head(n);
   for (int step = 0; square > goal; ++step) {
-    hankel_.apply(product, product);
+    vectors.product = doubles(hankel_.product());
     square = kernels().conjugate_gradient_step(vectors, square);
     if (step == kMostSteps || square < 0) {
       fail(Fault::kConvergence, "Conjugate gradients did not converge: the shape is too close to ",

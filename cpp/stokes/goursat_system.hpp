@@ -1,6 +1,9 @@
 // The linear system for the coefficients A_n of the Goursat function Phi.
 #pragma once
 
+#include <Eigen/LU>
+#include <vector>
+
 #include "series/power_series.hpp"
 
 namespace amoeboid {
@@ -33,9 +36,10 @@ class GoursatSystem {
   Hankel hankel_;
   Complexes h_, denominator_, product_;
   Eigen::MatrixXcd vectors_;
-  Reals roots_, weights_;
+  Reals roots_, solved_;
   Eigen::MatrixXcd coupling_;  // The rows of S for the low half of the unknowns.
-  Eigen::MatrixXd schur_;      // Factorised in place.
+  Eigen::MatrixXd schur_;      // Factorised in place, but for its diagonal blocks.
+  std::vector<Eigen::PartialPivLU<Eigen::MatrixXd>> panels_;
 };
 
 }  // namespace amoeboid

@@ -10,6 +10,8 @@ import numpy as np
 import pytest
 
 import amoeboid as am
+from amoeboid import _core
+from amoeboid._motion import run_batch
 
 
 @functools.cache
@@ -248,3 +250,11 @@ def test_bad_arguments(options, message):
 def test_importing_does_not_load_scipy():
     code = "import sys, amoeboid._cli; sys.exit('scipy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+def test_a_trial_shape_far_outside_the_bounds_still_has_a_cost():
+    """Line searches pass through such shapes, whose linear system is not positive definite."""
+    shapes = np.array([[1, 0, 0.1, 0.2, 0.3, 0.9, 0.8, 0.9j]])
+    found = run_batch(shapes, shapes**2, _core.Membrane.conformal, "lu", 1, check=False)
+    assert np.isfinite(found.velocity).all()
+    assert found.velocity[0] != 0

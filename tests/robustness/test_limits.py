@@ -1,5 +1,6 @@
 """The limits are those of docs/limits.md, and refusals come before the memory is spent."""
 
+import os
 import re
 import sys
 from pathlib import Path
@@ -22,6 +23,7 @@ def test_the_page_lists_every_limit():
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+@pytest.mark.skipif("ASAN_OPTIONS" in os.environ, reason="the sanitizer needs its address space")
 @pytest.mark.parametrize("trial", ["past_the_limits", "just_inside_the_limits"])
 def test_under_a_cap_on_memory_and_time(trial):
     assert finish(start(f"from robustness import capped; capped.{trial}(); print('ok')")) == "ok\n"
