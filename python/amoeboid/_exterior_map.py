@@ -23,8 +23,9 @@ def vertex_array(vertices: object) -> Complexes:
     """Checked vertices of a polygon."""
     array = _checks.complexes(vertices, "vertices", 1)
     _limits.require_at_most(len(array), _limits.VERTICES, "vertices", "Simplify the polygon.")
-    if len(array) and 0 < np.abs(array - array[0]).max() < 1 / _limits.LARGEST:
-        _checks.positive(np.abs(array - array[0]).max(), "The polygon's size")
+    size = np.abs(array - array[:1]).max(initial=0)
+    if 0 < size < 1 / _limits.LARGEST:
+        _checks.positive(size, "The polygon's size")
     return array
 
 

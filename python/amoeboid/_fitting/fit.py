@@ -11,6 +11,7 @@ from .._checks import Complexes, Reals
 from .._deformations.filmed import Filmed
 from .._errors import InputError, InvalidShapeError, located, warn
 from .._outlines.movie import Outlines
+from .._outlines.polygons import moments, perimeter
 from .._progress import Report
 from . import caveats
 from .alignment import Alignment, align
@@ -19,7 +20,6 @@ from .order import choose_order, distance_to_shape, still_series
 from .smoothing import (
     curve_points,
     default_smoothing,
-    perimeter,
     smooth,
     smooth_in_time,
     subdivide,
@@ -37,14 +37,6 @@ _CREEK = 1.3
 _LEAST_GAP = 0.25
 _FILLED = 1.0
 _LEAST_FILLED = 0.02  # Of the diameter. Less is a rounded corner, not a creek.
-
-
-def _moments(polygon: Complexes) -> tuple[float, complex]:
-    """The signed area and the centroid."""
-    here = polygon - polygon[0]
-    there = np.roll(here, -1)
-    areas = (here.conj() * there).imag / 2
-    return float(areas.sum()), complex(polygon[0] + areas @ (here + there) / (3 * areas.sum()))
 
 
 def checked_outlines(outlines: Outlines) -> Outlines:
@@ -128,7 +120,7 @@ def fit(
         raise InputError(
             f"Frame {frame} and the next have all but the same time. Drop one of them."
         )
-    areas, centroids = map(np.array, zip(*map(_moments, outlines.frames), strict=True))
+    areas, centroids = map(np.array, zip(*map(moments, outlines.frames), strict=True))
     mean_area = float(np.abs(areas).mean())
     polygons = [
         (frame - centroid)[:: 1 if area > 0 else -1]

@@ -10,6 +10,7 @@ import numpy as np
 
 from .. import _core
 from .._checks import Complexes, Reals
+from .._outlines.polygons import following, perimeter
 
 # The default smoothing is a multiple of the short sides, and no less than a share of the perimeter:
 # finer detail costs much and moves little fluid.
@@ -31,20 +32,11 @@ def curve_points(curve: Complexes, per_harmonic: int = 4) -> Complexes:
     return np.fft.ifft(padded, norm="forward")
 
 
-def _sides(polygon: Complexes) -> Complexes:
-    return np.diff(polygon, append=polygon[:1])
-
-
-def perimeter(polygon: Complexes) -> float:
-    """The length of a closed polygon."""
-    return float(np.abs(_sides(polygon)).sum())
-
-
 def default_smoothing(polygons: Sequence[Complexes], diameter: float) -> float:
     """A length that removes pixel staircases, or the corners between sparse points."""
     lengths = []
     for polygon in polygons[:: max(1, len(polygons) // 64)]:
-        sides = _sides(polygon)
+        sides = following(polygon) - polygon
         sides = sides[np.abs(sides) > 1e-6 * diameter]
         # A staircase turns to and fro by large angles; a sampled curve seldom does.
         turns = np.angle(sides * np.roll(sides, 1).conj())
@@ -62,7 +54,7 @@ def default_smoothing(polygons: Sequence[Complexes], diameter: float) -> float:
 
 def subdivide(polygon: Complexes, longest: float) -> Complexes:
     """The same polygon with points added along its long sides."""
-    sides = _sides(polygon)
+    sides = following(polygon) - polygon
     parts = np.ceil(np.abs(sides) / longest - 1e-6).astype(int)
     side = np.repeat(np.arange(len(sides)), parts)
     along = np.arange(len(side)) - (np.cumsum(parts) - parts)[side]

@@ -27,6 +27,19 @@ def area(points: Complexes) -> float:
     return abs(float(np.vdot(spokes[:-1], spokes[1:]).imag)) / 2
 
 
+def moments(points: Complexes) -> tuple[float, complex]:
+    """The signed area and the centroid."""
+    here = points - points[0]
+    there = following(here)
+    areas = (here.conj() * there).imag / 2
+    return float(areas.sum()), complex(points[0] + areas @ (here + there) / (3 * areas.sum()))
+
+
+def perimeter(points: Complexes) -> float:
+    """The length of the closed polygon."""
+    return float(np.abs(following(points) - points).sum())
+
+
 def diameter(points: Complexes) -> float:
     """The diameter of the circle of equal area."""
     return 2 * math.sqrt(area(points) / math.pi)
