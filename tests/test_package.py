@@ -1,15 +1,16 @@
 """The package as a whole: what importing costs, the order of its layers, and its CPU variants."""
 
 import ast
+import graphlib
 import json
 import os
+import re
 import subprocess
 import sys
 from importlib import resources
 from pathlib import Path
 
 import numpy as np
-import pytest
 
 import amoeboid as am
 from amoeboid import _core
@@ -17,13 +18,15 @@ from amoeboid import _core
 ROOT = Path(__file__).parent.parent
 PACKAGE = ROOT / "python" / "amoeboid"
 
-# A module may import only from those before it.
+# Each may import only from those before it.
 LAYERS = [
-    *("_core", "_errors", "_lazy", "_limits", "_checks", "_files", "_display", "_units"),
-    *("_progress", "_outlines", "_shape", "_exterior_map", "_motion", "_control", "_flow"),
-    *("_deformations", "_fitting", "_stroke_file", "_stroke", "strokes", "_swimming", "_plots"),
-    *("_optimize", "_sweep", "_paper", "_cli", "__main__", "__init__"),
+    *("_core", "_base", "_plots", "_bodies", "_stokes", "_movies", "_strokes", "strokes"),
+    *("_swimming", "_optimize", "_sweep", "_paper", "_cli", "__main__", "__init__"),
 ]
+MODULES = {
+    path.relative_to(PACKAGE).with_suffix("").parts: ast.parse(path.read_text("utf-8"))
+    for path in sorted(PACKAGE.rglob("*.py"))
+}
 
 
 def python(code, **environment):
@@ -52,20 +55,44 @@ def test_the_types_ship_and_the_stub_names_what_the_core_has():
     assert names | {"version", "simd"} == {name for name in dir(_core) if name[0] != "_"}
 
 
-@pytest.mark.parametrize("path", sorted(PACKAGE.rglob("*.py")), ids=lambda path: path.stem)
-def test_imports_go_one_way(path):
-    parts = path.relative_to(PACKAGE).with_suffix("").parts
-    tree = ast.parse(path.read_text("utf-8"))
-    for node in ast.walk(tree):
-        if isinstance(node, ast.FunctionDef) and node.name in ("plot", "animate"):
-            node.body = []
-    for node in ast.walk(tree):
-        if isinstance(node, ast.ImportFrom) and node.level == len(parts):
-            for name in [node.module] if node.module else [alias.name for alias in node.names]:
-                assert LAYERS.index(name.split(".")[0]) <= LAYERS.index(parts[0]), name
+def imports(module):
+    """The modules of the package that one imports, anywhere in it."""
+    for node in ast.walk(MODULES[module]):
+        if isinstance(node, ast.ImportFrom) and node.level:
+            base = (*module[: -node.level], *filter(None, (node.module or "").split(".")))
+            for name in (alias.name for alias in node.names):
+                places = [(*base, name), (*base, name, "__init__"), base, (*base, "__init__")]
+                yield ("_core",) if "_core" in (*base, name) else next(filter(MODULES.get, places))
+
+
+def test_imports_go_one_way():
+    for module in MODULES:
+        for other in imports(module):
+            assert LAYERS.index(other[0]) <= LAYERS.index(module[0]), (module, other)
+    graphlib.TopologicalSorter({module: set(imports(module)) for module in MODULES}).prepare()
+
+
+def test_functions_import_only_libraries_and_modules_keep_to_their_own_underscores():
+    allowed = {"_replace", "_asdict", "_getframe", "_exit"}  # Python's own.
+    for module, tree in MODULES.items():
+        text = ast.unparse(tree)
+        for node in ast.walk(tree):
+            if isinstance(node, ast.FunctionDef):
+                assert not any(getattr(inner, "level", 0) for inner in ast.walk(node)), module
+            if isinstance(node, ast.ImportFrom):
+                assert all(a.name in LAYERS or a.name[0] != "_" for a in node.names), module
+            if isinstance(node, ast.Attribute) and re.match("_[a-z]", node.attr):
+                assert node.attr in allowed or f"self.{node.attr}" in text, (module, node.attr)
+
+
+def test_public_classes_show_under_the_packages_name():
+    classes = [value for name in am.__all__ if isinstance(value := getattr(am, name), type)]
+    assert {kind.__module__ for kind in classes} == {"amoeboid"}
 
 
 SAMPLE = """
+import graphlib
+import re
 import json, amoeboid as am, numpy as np
 from amoeboid import _core
 cell = am.strokes.barry(sides="one")

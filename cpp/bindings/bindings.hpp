@@ -6,6 +6,8 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
+#include <thread>
+
 #include "support/parallel.hpp"
 
 namespace amoeboid {
@@ -14,17 +16,41 @@ namespace py = pybind11;
 using RealRowsIn = const Eigen::Ref<const RealRows>&;
 using ComplexRowsIn = const Eigen::Ref<const ComplexRows>&;
 
+// Python ends a daemon thread that wants the GIL at exit by unwinding its stack, which would abort
+// the process. Such a thread sleeps here instead, until the process is gone.
+template <class Call>
+[[gnu::noinline]] auto sleeping_at_exit(Call call) {
+  struct Sleeper {
+    bool unwinding = true;
+    ~Sleeper() {
+      while (unwinding) std::this_thread::sleep_for(std::chrono::hours(1));
+    }
+  } sleeper;
+  const auto result = call();
+  sleeper.unwinding = false;
+  return result;
+}
+
+inline void take_gil(PyThreadState* state) {
+  sleeping_at_exit([state] { return PyEval_RestoreThread(state), state; });
+}
+
 // Releases the GIL for a call, and lets Ctrl-C end it.
 class Computation {
  public:
-  Computation()
-      : interruptible_([] {
-          const py::gil_scoped_acquire acquire;
-          if (PyErr_CheckSignals() != 0) throw py::error_already_set();
-        }) {}
+  Computation() : state_(PyEval_SaveThread()), interruptible_([this] { hear_signals(); }) {}
+  ~Computation() { take_gil(state_); }
 
  private:
-  py::gil_scoped_release release_;
+  void hear_signals() {
+    take_gil(state_);
+    std::exception_ptr raised;
+    if (PyErr_CheckSignals() != 0) raised = std::make_exception_ptr(py::error_already_set());
+    PyEval_SaveThread();
+    if (raised) std::rethrow_exception(raised);
+  }
+
+  PyThreadState* state_;
   Interruptible interruptible_;
 };
 using Computing = py::call_guard<Computation>;
@@ -42,5 +68,6 @@ void bind_series(py::module_& module);
 void bind_mapping(py::module_& module);
 void bind_outlines(py::module_& module);
 void bind_stokes(py::module_& module);
+void bind_swimming(py::module_& module);
 
 }  // namespace amoeboid

@@ -68,6 +68,27 @@ void check_shapes(ComplexRowsIn shapes, int threads) {
   });
 }
 
+// Where a cut series rings into a loop, at the mouth of a deep creek, fills the creek further.
+void damp_loops(Eigen::Ref<ComplexRows> shapes, Eigen::Ref<ComplexRows> rates, int threads) {
+  const Index n = shapes.cols();
+  require(n >= 2 && rates.rows() == shapes.rows() && rates.cols() == n, "Shapes and rates differ.");
+  const Eigen::ArrayXd shares = Eigen::ArrayXd::LinSpaced(n, -1, n - 2).max(0.0) / double(n - 1);
+  parallel_for(shapes.rows(), threads, 0.1 * double(n + 1), [&] {
+    return [&, validator = Validator()](Index k) mutable {
+      for (double strength = 1;; strength *= 2) {
+        try {
+          return validator.check(shapes.row(k).transpose());
+        } catch (const Error&) {
+          if (strength > 64) throw;  // More would change the body too.
+        }
+        for (auto* rows : {&shapes, &rates}) {
+          rows->row(k).array() *= (-strength * shares.square()).exp().transpose();
+        }
+      }
+    };
+  });
+}
+
 std::pair<Reals, Complexes> areas_and_centroids(ComplexRowsIn shapes, int threads) {
   require(shapes.cols() >= 2, "A shape needs a_1 and a_0 at least.");
   Reals areas(shapes.rows());
@@ -114,6 +135,7 @@ void bind_mapping(py::module_& module) {
   module.def("solve_polygons", solve_polygons, Computing());
   module.def("polygon_series", polygon_series, Computing());
   module.def("check_shapes", check_shapes, Computing());
+  module.def("damp_loops", damp_loops, Computing());
   module.def("areas_and_centroids", areas_and_centroids, Computing());
 }
 

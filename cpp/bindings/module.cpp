@@ -9,7 +9,8 @@ void translate_error(std::exception_ptr thrown) {
     if (thrown) std::rethrow_exception(thrown);
   } catch (const Error& error) {
     const char* names[] = {"InputError", "InvalidShapeError", "ConvergenceError", "CrowdingError"};
-    const py::object type = py::module_::import("amoeboid._errors").attr(names[int(error.fault)]);
+    const py::object type =
+        py::module_::import("amoeboid._base.errors").attr(names[int(error.fault)]);
     const py::object instance = type(error.what());
     if (error.row >= 0) instance.attr("row") = error.row;
     py::set_error(type, instance);
@@ -29,4 +30,5 @@ PYBIND11_MODULE(_core, module) {
   bind_mapping(module);
   bind_outlines(module);
   bind_stokes(module);
+  bind_swimming(module);
 }

@@ -2,7 +2,9 @@
 #include "mapping/curve_map.hpp"
 #include "mapping/outline.hpp"
 #include "mapping/polygon.hpp"
+#include "mapping/untangle.hpp"
 #include "series/fft.hpp"
+#include "series/laurent.hpp"
 
 namespace amoeboid {
 namespace {
@@ -39,11 +41,24 @@ Eigen::Matrix<Index, Eigen::Dynamic, 2, Eigen::RowMajor> crossing_pairs(Complexe
   return rows;
 }
 
+// At the least power of two of points that is `least` or more.
+template <auto Sample>
+Complexes sampled(ComplexesIn series, Index least) {
+  Complexes points(fft_size(std::max(least, series.size())));
+  Sample(series, false, points);
+  return points;
+}
+
 }  // namespace
 
 void bind_outlines(py::module_& module) {
   module.def("crossing_sides", crossing_pairs, Computing());
   module.def("polygon_harmonics", polygon_harmonics, Computing());
+  module.def("sample_curve", sampled<sample_curve>, Computing());
+  module.def("sample_shape", sampled<sample_shape>, Computing());
+  module.def("untangle", untangle, Computing());
+  module.def("subdivide", subdivide, Computing());
+  module.def("rasterize", rasterize, Computing());
   module.def("fill_creeks", fill_creeks, Computing());
   module.def("largest_distance", largest_distance, Computing());
   module.def("narrowest_gaps", narrowest_gaps, Computing());

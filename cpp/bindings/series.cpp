@@ -1,4 +1,5 @@
 #include "bindings/bindings.hpp"
+#include "series/chebyshev.hpp"
 #include "series/laurent.hpp"
 #include "series/power_series.hpp"
 
@@ -19,6 +20,7 @@ void bind_series(py::module_& module) {
             return at_points(z, threads, 0.002 * double(f.terms.size() + 4), std::cref(f));
           },
           Computing());
+  module.def("chebyshev_pieces", chebyshev_pieces, Computing());
   module.def(
       "divide_series",
       [](ComplexesIn numerator, ComplexesIn denominator) {

@@ -113,9 +113,8 @@ void CurveMap::expand(ComplexesIn curve, ComplexesIn curve_rate, double tol, Com
     sample_curve(curve, false, points_);
     if (!crossing_sides(points_, 1).empty()) break;
   }
-  fail(Fault::kInvalidShape,
-       "The smoothed outline touches or crosses itself here. Raise smoothing ",
-       "(--smoothing), or end the movie before this with --frames A:B.");
+  fail(Fault::kInvalidShape, "The smoothed outline touches or crosses itself here. Raise ",
+       "smoothing=..., or end the movie before this with frames=\"A:B\".");
 }
 
 }  // namespace amoeboid

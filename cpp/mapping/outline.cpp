@@ -1,5 +1,6 @@
 #include "mapping/outline.hpp"
 
+#include <algorithm>
 #include <vector>
 
 #include "mapping/polygon.hpp"
@@ -145,6 +146,35 @@ double narrowest_gap(ComplexesIn points, double enough) {
   for_facing_pairs(points, enough,
                    [&](Index, Index, double distance) { least = std::min(least, distance); });
   return least;
+}
+
+Complexes subdivide(ComplexesIn points, double longest) {
+  require(arc_lengths(points)[points.size()] < 1e9 * longest, "The outline is too long to divide.");
+  std::vector<Complex> out;
+  for (Index k = 0; k < points.size(); ++k) {
+    const Complex side = points[(k + 1) % points.size()] - points[k];
+    const double parts = std::ceil(std::abs(side) / longest - 1e-6);
+    for (double j = 0; j < parts; ++j) out.push_back(points[k] + side * j / parts);
+  }
+  return Eigen::Map<Complexes>(out.data(), out.size());
+}
+
+Mask rasterize(ComplexesIn points, Index rows, Index columns) {
+  Mask mask = Mask::Zero(rows, columns);
+  const auto within = [](double x, Index n) { return Index(std::clamp(x, 0.0, double(n))); };
+  for (Index k = 0; k < points.size(); ++k) {
+    const Complex a = points[k], b = points[(k + 1) % points.size()];
+    const Index from = within(std::floor(a.imag()) + 1, rows),
+                to = within(std::floor(b.imag()) + 1, rows);
+    for (Index row = std::min(from, to); row < std::max(from, to); ++row) {
+      const double x = a.real() + (row - a.imag()) * (b - a).real() / (b - a).imag();
+      if (const Index j = within(std::ceil(x), columns); j < columns) mask(row, j) ^= 255;
+    }
+  }
+  for (Index row = 0; row < rows; ++row) {
+    for (Index j = 1; j < columns; ++j) mask(row, j) ^= mask(row, j - 1);
+  }
+  return mask;
 }
 
 double largest_distance(ComplexesIn a, ComplexesIn b) {

@@ -23,6 +23,13 @@ Complexes fill_creeks(ComplexesIn points, double width);
 // crosses itself. Widths above `enough` are not looked for.
 double narrowest_gap(ComplexesIn points, double enough);
 
+// The same polygon with points added along its sides, so that none is longer than `longest`.
+Complexes subdivide(ComplexesIn points, double longest);
+
+// 255 in each pixel whose centre, at whole x and y, lies inside a polygon.
+using Mask = Eigen::Matrix<unsigned char, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
+Mask rasterize(ComplexesIn points, Index rows, Index columns);
+
 // The largest distance from a vertex of either polygon to the other polygon.
 double largest_distance(ComplexesIn a, ComplexesIn b);
 

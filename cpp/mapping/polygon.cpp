@@ -41,6 +41,13 @@ bool segments_meet(Complex a, Complex b, Complex c, Complex d) {
          side_of(c, a, b) * side_of(d, a, b) <= 0 && side_of(a, c, d) * side_of(b, c, d) <= 0;
 }
 
+double signed_area(ComplexesIn points) {
+  double twice = 0;
+  for (Index k = 2; k < points.size(); ++k)
+    twice += cross(points[k - 1] - points[0], points[k] - points[0]);
+  return twice / 2;
+}
+
 std::vector<std::pair<Index, Index>> crossing_sides(ComplexesIn points, size_t most) {
   require(points.allFinite(), "The points must be finite.");
   const Index n = points.size();

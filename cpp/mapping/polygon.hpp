@@ -14,6 +14,9 @@ double distance_to_segment(Complex z, Complex a, Complex b);
 // Whether two segments share a point.
 bool segments_meet(Complex a, Complex b, Complex c, Complex d);
 
+// Positive if the points run counter-clockwise.
+double signed_area(ComplexesIn points);
+
 // Up to `most` pairs i < j of sides that are not neighbours, yet meet. Side i starts at point i.
 std::vector<std::pair<Index, Index>> crossing_sides(ComplexesIn points, size_t most);
 

@@ -20,8 +20,8 @@ thread_local const std::atomic<Index>* current_stop = nullptr;
 
 }  // namespace
 
-Interruptible::Interruptible(void (*poll)())
-    : poll_(poll),
+Interruptible::Interruptible(std::function<void()> poll)
+    : poll_(std::move(poll)),
       outer_(current_interruptible),
       due_(std::chrono::steady_clock::now() + kPollInterval) {
   current_interruptible = this;

@@ -13,14 +13,14 @@ namespace amoeboid {
 // the computation unwinds on every thread.
 class Interruptible {
  public:
-  explicit Interruptible(void (*poll)());
+  explicit Interruptible(std::function<void()> poll);
   ~Interruptible();
   Interruptible(const Interruptible&) = delete;
   Interruptible& operator=(const Interruptible&) = delete;
   void poll_if_due();
 
  private:
-  void (*poll_)();
+  std::function<void()> poll_;
   Interruptible* outer_;
   std::chrono::steady_clock::time_point due_;
 };

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <algorithm>
 #include <complex>
 #include <sstream>
 #include <stdexcept>
@@ -38,6 +39,12 @@ template <class Vector>
 auto scratch(Vector& storage, Index n) {
   if (storage.size() < n) storage.resize(n);
   return storage.head(n);
+}
+
+// The k with edges[k] <= x < edges[k + 1], or the first or last interval.
+inline Index interval_of(double x, RealsIn edges) {
+  const double* inner = edges.data() + 1;
+  return std::upper_bound(inner, inner + edges.size() - 2, x) - inner;
 }
 
 // Each kind becomes its own Python exception.

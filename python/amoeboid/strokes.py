@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from . import _checks
-from ._deformations.skeleton import Skeleton
-from ._stroke import Stroke
-from ._units import MICROSCOPIC
+from ._base import checks
+from ._base.units import MICROSCOPIC
+from ._strokes.skeleton import Skeleton
+from ._strokes.stroke import Stroke
 
 __all__ = ["amoeba", "barry", "van_haastert"]
 
@@ -40,20 +40,7 @@ def amoeba(
             instead ends with stubs at the rear and restarts with them at the front, at no cost.
         name: What summaries and pictures call it.
     """
-    period = _checks.positive(period, "period")
-    cell = Skeleton.from_record(
-        {
-            "length": length,
-            "width": width,
-            "height": height,
-            "protrusion_width": protrusion_width,
-            "order": order,
-            "inflate": inflate,
-            "sides": sides,
-            "grow": grow,
-            "closed": closed,
-        }
-    )
+    cell, period = Skeleton.from_record(locals()), checks.positive(period, "period")
     cell.require_fit(period)
     return Stroke(cell, period, name, MICROSCOPIC)
 

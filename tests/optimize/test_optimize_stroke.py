@@ -11,7 +11,7 @@ import pytest
 
 import amoeboid as am
 from amoeboid import _core
-from amoeboid._motion import run_batch
+from amoeboid._stokes.batches import run_batch
 
 
 @functools.cache

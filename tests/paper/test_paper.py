@@ -38,7 +38,7 @@ def runs():
 def paper(runs):
     """Run the command on the one study, so that it is swum only once."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(study, "run_study", lambda report: runs)
+        patch.setattr(study, "run_study", lambda *_: runs)
         yield lambda *words: CliRunner().invoke(app, ["paper", *words], catch_exceptions=False)
 
 
@@ -110,7 +110,7 @@ def test_the_skeleton_lies_where_its_cell_does(runs):
 
 @pytest.mark.parametrize("obstacle", ["a file", "a folder"])
 def test_a_bad_output_is_refused_before_the_work(obstacle, tmp_path, monkeypatch):
-    monkeypatch.setattr(study, "run_study", lambda report: pytest.fail("The work began."))
+    monkeypatch.setattr(study, "run_study", lambda *_: pytest.fail("The work began."))
     out = tmp_path / "out"
     out.write_text("mine") if obstacle == "a file" else (out / "7-race.csv").mkdir(parents=True)
     with pytest.raises(am.InputError, match="Cannot"):

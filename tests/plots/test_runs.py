@@ -7,9 +7,10 @@ import pytest
 from PIL import Image
 
 import amoeboid as am
-from amoeboid._plots.animation import Scene
-from amoeboid._plots.runs import run_figure, save_run
-from amoeboid._progress import silent
+from amoeboid._base.progress import silent
+from amoeboid._plots import save
+from amoeboid._plots.animation import Stage
+from amoeboid._swimming.pictures import journey, run_figure
 
 
 def points(line):
@@ -39,9 +40,9 @@ def test_a_circling_cell_shows_one_lap(ax):
 
 
 def test_saving_goes_by_the_suffix(barry, tmp_path):
-    save_run(dataclasses.replace(barry, cycles=10**6), tmp_path / "run.SVG")
+    save(run_figure(dataclasses.replace(barry, cycles=10**6)), tmp_path / "run.SVG")
     with pytest.raises(am.InputError, match=r"\.png"):
-        save_run(barry, tmp_path / "run.txt")
+        save(run_figure(barry), tmp_path / "run.txt")
     assert [file.name for file in tmp_path.iterdir()] == ["run.SVG"]
     assert b"<svg" in (tmp_path / "run.SVG").read_bytes()
 
@@ -81,10 +82,10 @@ def test_an_animation_plays_in_a_notebook(barry):
 
 
 def test_an_animation_keeps_the_images_orientation_and_its_scale(filmed):
-    scene = Scene(filmed, "vorticity", 3, silent)
-    scale, view = scene.image.get_clim(), scene.ax.get_ylim()
-    scene.show(2)
-    assert (scene.image.get_clim(), scene.ax.get_ylim()) == (scale, view)
+    stage = Stage(journey(filmed), "vorticity", 3, silent)
+    scale, view = stage.image.get_clim(), stage.ax.get_ylim()
+    stage.show(2)
+    assert (stage.image.get_clim(), stage.ax.get_ylim()) == (scale, view)
     assert view[0] > view[1]
 
 
@@ -94,10 +95,10 @@ def test_the_view_follows_a_cell_that_travels_far():
 
     with pytest.warns(am.AmoeboidWarning, match="area changes"):
         run = am.swim(am.Stroke.from_coefficients(fast), 10**6)
-    scene = Scene(run, "speed", 2, silent)
-    scene.show(1)
-    assert np.mean(scene.ax.get_xlim()) == pytest.approx(24 * np.pi / 3)
-    assert "first 4 of 1,000,000 cycles" in scene.ax.get_title()
+    stage = Stage(journey(run), "speed", 2, silent)
+    stage.show(1)
+    assert np.mean(stage.ax.get_xlim()) == pytest.approx(24 * np.pi / 3)
+    assert "first 4 of 1,000,000 cycles" in stage.ax.get_title()
 
 
 @pytest.mark.parametrize(

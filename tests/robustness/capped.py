@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import amoeboid as am
-from amoeboid import _limits as most
+from amoeboid._base import limits as most
 from robustness.entries import FRAMES, RATE, SHAPE, entries, made
 
 HEADROOM = 768 * 1024**2

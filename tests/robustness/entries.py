@@ -12,7 +12,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import amoeboid as am
-from outlines.samples import save, table
+from movies.formats.samples import save, table
 
 # Single precision holds all of these exactly.
 SHAPE = np.array([3, 0.25, 0.5, 0.25j, 0.0625])
@@ -86,7 +86,7 @@ def entries():
         "ExteriorMap.inverse": Entry(it.map.inverse, at_points, field=True),
         "ExteriorMap.coefficients": Entry(it.map.coefficients, {"order": 8}),
         "ExteriorMap.shape": Entry(it.map.shape, {"order": 8, "inflate": 1.25}),
-        "ExteriorMap.plot": Entry(it.map.plot, {"ax": ax}, slow=True),
+        "ExteriorMap.plot": Entry(it.map.plot, {"ax": ax, "threads": 2}, slow=True),
         "solve": Entry(
             am.solve,
             {"shape": SHAPE, "rate": RATE, "viscosity": 2.0, "method": "cg"}
@@ -104,7 +104,8 @@ def entries():
         "Flow.psi_coefficients": Entry(it.flow.psi_coefficients, {"count": 8}),
         "Flow.plot": Entry(
             it.flow.plot,
-            {"ax": ax, "field": "speed", "traction": False, "extent": np.array([-9.0, 9, -9, 9])},
+            {"ax": ax, "field": "speed", "traction": False, "extent": np.array([-9.0, 9, -9, 9])}
+            | {"threads": 2},
             slow=True,
         ),
         "strokes.amoeba": Entry(am.strokes.amoeba, cell),
@@ -116,13 +117,14 @@ def entries():
         "Stroke.from_polygons": Entry(
             am.Stroke.from_polygons,
             {"function": lambda t: [0, 1, 1j], "order": 4, "inflate": 1.25, "free_spin": False}
-            | labels,
+            | labels
+            | {"threads": 2},
             slow=True,
         ),
         "Stroke.from_outlines": Entry(
             am.Stroke.from_outlines,
             {"frames": FRAMES, "times": TIMES, "smoothing": 2, "time_smoothing": 0.5, "order": 8}
-            | {"area": "constant", "skip_bad_frames": False, "progress": False},
+            | {"area": "constant", "skip_bad_frames": False, "progress": False, "threads": 2},
         ),
         "Stroke.shape": Entry(it.stroke.shape, {"t": 0.25}),
         "Stroke.rate": Entry(it.stroke.rate, {"t": 0.25}),
@@ -142,7 +144,7 @@ def entries():
         "Run.plot": Entry(it.run.plot, {"ax": ax}, slow=True),
         "Run.animate": Entry(
             it.run.animate,
-            {"path": "out.gif", "field": "speed", "frames": 2, "progress": False},
+            {"path": "out.gif", "field": "speed", "frames": 2, "progress": False, "threads": 2},
             slow=True,
         ),
         "read_outlines": Entry(
@@ -154,14 +156,14 @@ def entries():
             am.optimize_stroke,
             {"order": 2, "clearance": 0.5, "objective": "drag", "symmetric": True, "start": None}
             | {"max_aspect_ratio": None, "restarts": 0, "seed": 0, "harmonics": 1}
-            | {"max_iterations": 100, "progress": False},
+            | {"max_iterations": 100, "progress": False, "threads": 2},
             slow=True,
         ),
         "Optimum.to_dict": Entry(lambda: optimum().to_dict(), {}),
         "sweep": Entry(
             am.sweep,
             {"stroke": it.stroke, "grid": {"cycles": [1]}, "executor": None, "path": None}
-            | {"progress": False},
+            | {"progress": False, "threads": 2},
             slow=True,
         ),
         "SweepTable.to_csv": Entry(it.table.to_csv, {"path": "out.csv"}, slow=True),

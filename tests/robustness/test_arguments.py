@@ -15,7 +15,7 @@ from hypothesis.extra import numpy as arrays
 from numpy.testing import assert_array_equal
 
 import amoeboid as am
-from amoeboid import _checks
+from amoeboid._base import checks
 from robustness.entries import POLYGON, SHAPE, entries, made, numbers_in
 
 pytestmark = pytest.mark.filterwarnings("ignore::amoeboid.AmoeboidWarning")
@@ -63,7 +63,11 @@ def test_every_public_name_and_argument_is_covered():
         if inspect.isclass(value) and issubclass(value, Exception):
             continue
         public |= {name} - RESULTS
-        for method in vars(value) if inspect.isclass(value) else ():
+        for method in (
+            set(dir(value)) - {*dir(()), "__call__"} | set(vars(value))
+            if inspect.isclass(value)
+            else ()
+        ):
             shown = method[0] != "_" or method == "__call__"
             if shown and callable(getattr(value, method)):
                 public.add(f"{name}.{method}")
@@ -183,7 +187,7 @@ def disguises(array):
     yield np.asfortranarray(array.copy())
     yield array.astype(array.dtype.newbyteorder())
     yield unaligned(array)
-    yield _checks.frozen(array)
+    yield checks.frozen(array)
     yield np.ma.masked_array(array.copy())
     yield array.astype(object)
     yield array.astype(np.complex64 if np.iscomplexobj(array) else np.float16)
@@ -207,8 +211,8 @@ def test_arrays_are_read_however_stored_and_neither_changed_nor_kept(name, key):
 
 
 def test_the_core_gets_aligned_arrays():
-    assert _checks.complexes(unaligned(SHAPE), "shape").flags.aligned
-    assert _checks.reals(unaligned(SHAPE.real), "times").flags.aligned
+    assert checks.complexes(unaligned(SHAPE), "shape").flags.aligned
+    assert checks.reals(unaligned(SHAPE.real), "times").flags.aligned
 
 
 @pytest.mark.parametrize(("name", "key"), arguments_of(int | float))

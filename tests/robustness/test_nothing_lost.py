@@ -10,7 +10,7 @@ import pytest
 
 import amoeboid as am
 from amoeboid import _cli
-from outlines.samples import movie, quimp, roi, save
+from movies.formats.samples import movie, quimp, roi, save
 from robustness.entries import entries, made
 
 # Each option that names an output, with a suffix that it takes.
@@ -117,7 +117,8 @@ def test_a_method_refuses_what_it_cannot_write(name):
 
 @pytest.mark.parametrize("name", [*WRITERS, "plot"])
 def test_a_write_that_fails_half_way_leaves_the_old_file(name):
-    from amoeboid._plots.runs import save_run
+    from amoeboid import _plots
+    from amoeboid._swimming.pictures import run_figure
 
     resource = pytest.importorskip("resource")
     path = Path("out.png" if name == "plot" else entries()[name].arguments["path"])
@@ -129,7 +130,7 @@ def test_a_write_that_fails_half_way_leaves_the_old_file(name):
     resource.setrlimit(resource.RLIMIT_FSIZE, (100, limits[1]))
     try:
         with pytest.raises(am.InputError, match="Cannot write"):
-            save_run(made().run, path) if name == "plot" else entries()[name]()
+            _plots.save(run_figure(made().run), path) if name == "plot" else entries()[name]()
     finally:
         resource.setrlimit(resource.RLIMIT_FSIZE, limits)
     assert list(Path().iterdir()) == [path]

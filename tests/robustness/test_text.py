@@ -13,7 +13,7 @@ from matplotlib.text import Text
 
 import amoeboid as am
 from amoeboid import _cli
-from amoeboid._plots.runs import run_figure
+from amoeboid._swimming.pictures import run_figure
 from robustness.entries import made, modes
 
 # A formula, HTML, rich's markup, broken mathtext, terminal escapes, a forged row, and what UTF-8

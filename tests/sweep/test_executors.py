@@ -123,3 +123,20 @@ def test_the_command_uses_a_scheduler(client):
 def test_a_client_in_place_of_its_executor_is_refused(wave, client):
     with pytest.raises(am.InputError, match="get_executor"):
         am.sweep(wave, GRID, client)
+
+
+@pytest.mark.parametrize(("version", "words"), [(None, "no amoeboid"), ("0.0.1", "amoeboid 0.0.1")])
+def test_a_dask_worker_without_this_amoeboid_is_named(version, words):
+    distributed = pytest.importorskip("distributed")
+
+    def replace_package():
+        import sys
+        import types
+
+        sys.modules["amoeboid"] = version and types.SimpleNamespace(__version__=version)
+
+    options = {"n_workers": 1, "host": "127.0.0.1", "dashboard_address": None}
+    with distributed.LocalCluster(**options) as local, distributed.Client(local) as client:
+        (address,) = client.run(replace_package)
+        with pytest.raises(am.InputError, match=f"the worker at {address} has {words}"):
+            am.sweep(am.strokes.barry, {"order": [10]}, client.get_executor(pure=False))

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import amoeboid as am
-from amoeboid._errors import warn
+from amoeboid._base.errors import warn
 
 
 def test_rows_are_in_grid_order_and_match_the_closed_form(wave):

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from .. import _core
-from .._errors import AmoeboidError, AmoeboidWarning
+from .._base.errors import AmoeboidError, AmoeboidWarning
 from . import optimize, paper, sweep, swim
 from .output import say
 
@@ -30,18 +30,13 @@ def _show_version(asked: bool) -> None:
         raise typer.Exit
 
 
+_VERSION = typer.Option(
+    "--version", callback=_show_version, is_eager=True, help="Show the version and the kernels."
+)
+
+
 @app.callback()
-def _options(
-    version: Annotated[
-        bool,
-        typer.Option(
-            "--version",
-            callback=_show_version,
-            is_eager=True,
-            help="Show the version and the vector instructions in use.",
-        ),
-    ] = False,
-) -> None:
+def _options(version: Annotated[bool, _VERSION] = False) -> None:
     pass
 
 

@@ -1,26 +1,30 @@
 """`amoeboid optimize`."""
 
+import inspect
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from .._files import PICTURE_SUFFIXES
+from .. import _plots
+from .._base.files import PICTURE_SUFFIXES
 from .._optimize.optimize import DEFAULT_CLEARANCE, DEFAULT_ITERATIONS, optimize_stroke
-from .._stroke import load_stroke
-from .output import JsonFlag, check_outputs, print_json, say
+from .._optimize.optimum import summary
+from .._strokes.stroke import load_stroke
+from .._swimming.pictures import run_figure
+from .output import JsonFlag, ThreadsFlag, check_outputs, reporting, say
 
-EXAMPLES = "\n\n".join(
-    [
-        "Examples:",
-        "amoeboid optimize --order 4 --out best.json --plot best.png",
-        "amoeboid optimize --start best.json --order 6 --max-aspect-ratio 3",
-        "amoeboid optimize --objective turning",
-    ]
-)
+EXAMPLES = """Examples:
+
+amoeboid optimize --order 4 --out best.json --plot best.png
+
+amoeboid optimize --start best.json --order 6 --max-aspect-ratio 3
+
+amoeboid optimize --objective turning"""
 
 
 def command(
+    context: typer.Context,
     order: Annotated[
         int | None, typer.Option(help="The order N of the shapes.", show_default="3, or --start's")
     ] = None,
@@ -62,29 +66,21 @@ def command(
     plot: Annotated[
         Path | None, typer.Option(metavar="FILE.png", help="Draw the stroke as it swims.")
     ] = None,
+    threads: ThreadsFlag = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Find the stroke of constant area with the least drag, or the most turning for its energy."""
     check_outputs([(out, [".json"]), (plot, PICTURE_SUFFIXES)], [start] if start else [])
-    best = optimize_stroke(
-        order,
-        clearance,
-        objective=objective,
-        symmetric=symmetric,
-        max_aspect_ratio=max_aspect_ratio,
-        start=load_stroke(start) if start else None,
-        restarts=restarts,
-        seed=seed,
-        harmonics=harmonics,
-        max_iterations=max_iterations,
-    )
-    try:
-        if out:
-            best.stroke.save(out)
-            say(f"Saved the stroke to {out}.")
-    finally:
-        print_json(best.to_dict()) if as_json else print(best)
-    if plot:
-        from .._plots.runs import save_run
-
-        save_run(best.run, plot)
+    with reporting(context, as_json) as show:
+        names = inspect.signature(optimize_stroke).parameters.keys() & context.params.keys()
+        options = {name: context.params[name] for name in names}
+        options["start"] = start and load_stroke(start)
+        best = optimize_stroke(**options)
+        try:
+            if out:
+                best.stroke.save(out)
+                say(f"Saved the stroke to {out}.")
+        finally:
+            show(summary(best), best.to_dict())
+        if plot:
+            _plots.save(run_figure(best.run), plot)

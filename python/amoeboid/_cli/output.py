@@ -1,19 +1,23 @@
 """What the subcommands share: results on standard output, everything else on standard error."""
 
+import contextlib
 import json
 import os
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from .._display import one_line
-from .._errors import InputError
-from .._files import check_output
+from .._base import InputError
+from .._base.display import Rows, as_text, one_line
+from .._base.errors import AmoeboidError, collected_warnings
+from .._base.files import check_output
+from .advice import as_flags
 
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print only JSON on standard output.")]
+ThreadsFlag = Annotated[int | None, typer.Option(help="All cores by default.")]
 
 
 def say(message: str) -> None:
@@ -24,6 +28,44 @@ def say(message: str) -> None:
 def print_json(record: Any) -> None:
     """Print strict JSON on standard output."""
     print(json.dumps(record, indent=2, allow_nan=False))
+
+
+def _one_screen() -> bool:
+    try:
+        return os.path.sameopenfile(sys.stdout.fileno(), sys.stderr.fileno())
+    except (OSError, ValueError):
+        return False
+
+
+@contextlib.contextmanager
+def reporting(context: typer.Context, as_json: bool) -> Iterator[Callable[..., None]]:
+    """Yield a function that prints a result, from its summary and its record.
+
+    Errors, notes and warnings are spelled with the command's flags. A warning goes to standard
+    error, unless the summary has shown it in the same place.
+    """
+
+    def spelled(text: str) -> str:
+        return as_flags(text, context.command)
+
+    def show(summary: tuple[str, Rows], record: dict[str, Any]) -> None:
+        title, rows = summary
+        if as_json:
+            lists = {"notes", "warnings"} & record.keys()
+            return print_json(record | {key: [*map(spelled, record[key])] for key in lists})
+        if _one_screen():
+            heard[:] = [text for text in heard if ("warning", text) not in rows]
+        rows = [(k, spelled(text) if k in ("note", "warning") else text) for k, text in rows]
+        return print(as_text(title, rows))
+
+    with collected_warnings() as heard:
+        try:
+            yield show
+        except AmoeboidError as error:
+            raise type(error)(spelled(str(error))) from None
+        finally:
+            for text in dict.fromkeys(heard):
+                say(f"warning: {spelled(text)}")
 
 
 def check_outputs(

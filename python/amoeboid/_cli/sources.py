@@ -1,22 +1,21 @@
 """Turning the SOURCE of `amoeboid swim`, and the flags that go with it, into a stroke."""
 
+import inspect
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from .. import strokes
-from .._errors import InputError
-from .._outlines.reading import companions, read_outlines
-from .._stroke import Stroke, load_stroke
-from .._stroke_file import looks_like_stroke
+from .._base import InputError
+from .._movies.reading import companions, read_outlines
+from .._strokes.file import looks_like_stroke
+from .._strokes.stroke import Stroke, load_stroke
 
 CELLS = {name: getattr(strokes, name) for name in strokes.__all__}
 
-_CELL_FLAGS = (
-    *("length", "width", "height", "protrusion_width", "period"),
-    *("order", "inflate", "sides", "grow", "closed"),
-)
-_READING_FLAGS = ("pixel_size", "frame_interval", "cell", "frames", "skip_bad_frames")
-_FITTING_FLAGS = ("smoothing", "time_smoothing", "area", "order")
+
+def _names(*functions: Callable[..., Any]) -> list[str]:
+    return [name for one in functions for name in inspect.signature(one).parameters]
 
 
 def cell_name(source: str) -> str | None:
@@ -44,23 +43,22 @@ def input_files(source: str) -> list[Path]:
 
 def build_stroke(source: str, options: dict[str, Any]) -> Stroke:
     """The stroke. Options that are None were not given; one that does not apply is refused."""
+    known = _names(strokes.amoeba, read_outlines, Stroke.from_outlines)
+    given = {name: options[name] for name in known if options.get(name) is not None}
+    given.pop("threads", None)
 
-    def given(names: tuple[str, ...]) -> dict[str, Any]:
-        return {name: options[name] for name in names if options[name] is not None}
-
-    def allow(names: tuple[str, ...], kind: str) -> None:
-        for name in given(_CELL_FLAGS + _READING_FLAGS + _FITTING_FLAGS):
-            if name not in names:
-                flag = "--" + name.replace("_", "-")
-                raise InputError(f"{flag} does not apply to {kind}. Leave it out.")
+    def allow(names: list[str], kind: str) -> None:
+        for name in given.keys() - names:
+            raise InputError(f"--{name.replace('_', '-')} does not apply to {kind}. Leave it out.")
 
     if name := cell_name(source):
-        allow(_CELL_FLAGS, "a built-in cell")
-        stroke: Stroke = CELLS[name](**given(_CELL_FLAGS))
+        allow(_names(strokes.amoeba), "a built-in cell")
+        stroke: Stroke = CELLS[name](**given)
         return stroke
     if looks_like_stroke(Path(source)):
-        allow((), "a saved stroke")
+        allow([], "a saved stroke")
         return load_stroke(source)
-    allow(_READING_FLAGS + _FITTING_FLAGS, "a file of outlines")
-    outlines = read_outlines(source, **given(_READING_FLAGS), progress=True)
-    return Stroke.from_outlines(outlines, **given(_FITTING_FLAGS), progress=True)
+    allow(_names(read_outlines, Stroke.from_outlines), "a file of outlines")
+    reading = {name: given.pop(name) for name in _names(read_outlines) if name in given}
+    outlines = read_outlines(source, **reading, progress=True)
+    return Stroke.from_outlines(outlines, **given, progress=True)

@@ -10,13 +10,14 @@ from typing import Annotated
 
 import typer
 
-from .. import _checks, strokes
-from .._display import plain
-from .._errors import InputError
+from .. import strokes
+from .._base import InputError, checks
+from .._base.display import plain
 from .._sweep.cells import Cell, as_value
+from .._sweep.cluster import dask_executor
 from .._sweep.grid import Grid, require_size
 from .._sweep.sweep import sweep
-from .output import JsonFlag, check_outputs, print_json, say
+from .output import JsonFlag, ThreadsFlag, check_outputs, print_json, say
 from .sources import cell_name
 
 EXAMPLES = "Example:\n\namoeboid sweep barry order=10:80:10 height=2,3 sides=one --out sweep.csv"
@@ -96,21 +97,20 @@ def command(
         str | None,
         typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler, not the local cores."),
     ] = None,
+    threads: ThreadsFlag = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Swim a built-in cell for every combination of some parameters."""
-    cell = _checks.choice(cell_name(cell) or cell, "CELL", strokes.__all__)
+    cell = checks.choice(cell_name(cell) or cell, "CELL", strokes.__all__)
     stroke, grid = getattr(strokes, cell), parse_grid(settings)
     check_outputs([(out, (".csv",))])
     try:
         with contextlib.ExitStack() as stack:
             executor = None
             if scheduler is not None:
-                from .._sweep.cluster import dask_executor
-
                 Grid(stroke, grid)  # A misspelt name need not wait for the connection.
                 executor = stack.enter_context(dask_executor(scheduler))
-            table = sweep(stroke, grid, executor, path=out)
+            table = sweep(stroke, grid, executor, path=out, threads=threads)
     except KeyboardInterrupt:
         say("Interrupted." + (f" The same command resumes from {out}." if out else ""))
         sys.stderr.flush()

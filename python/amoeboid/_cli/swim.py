@@ -5,19 +5,22 @@ from typing import Annotated, Any
 
 import typer
 
-from .._files import PICTURE_SUFFIXES, TIFF_SUFFIXES
+from .. import _plots
+from .._base.files import PICTURE_SUFFIXES, TIFF_SUFFIXES
+from .._base.threads import using_threads
+from .._swimming.pictures import run_figure
+from .._swimming.report import summary
 from .._swimming.swim import swim
-from .output import JsonFlag, check_outputs, print_json
+from .output import JsonFlag, ThreadsFlag, check_outputs, reporting
 from .sources import build_stroke, input_files
 
-EXAMPLES = "\n\n".join(
-    [
-        "Examples:",
-        "amoeboid swim barry --plot swim.png",
-        "amoeboid swim barry --sides one --closed --cycles 30 --json",
-        "amoeboid swim RoiSet.zip --pixel-size 0.2 --frame-interval 2 --plot cell.png",
-    ]
-)
+EXAMPLES = """Examples:
+
+amoeboid swim barry --plot swim.png
+
+amoeboid swim barry --sides one --closed --cycles 30 --json
+
+amoeboid swim RoiSet.zip --pixel-size 0.2 --frame-interval 2 --plot cell.png"""
 
 
 def _cell(help: str, *names: str, **more: Any) -> Any:
@@ -45,19 +48,15 @@ def command(
         float, typer.Option(help="In Pa·s; water has 0.001. It scales the power alone.")
     ] = 1.0,
     membrane: Annotated[
-        str | None,
-        typer.Option(
-            help="conformal (the paper's; the default for cells) or uniform (for outlines)."
-        ),
+        str | None, typer.Option(help="conformal (default for cells) or uniform (for outlines).")
     ] = None,
     order: Annotated[
-        int | None,
-        typer.Option(help="Terms in the map: 30 for cells, chosen from the data for outlines."),
+        int | None, typer.Option(help="Terms in the map: 30 for cells; from the data for outlines.")
     ] = None,
     tol: Annotated[
         float | None, typer.Option(help="Relative error allowed: 1e-8, or 1e-3 for outlines.")
     ] = None,
-    threads: Annotated[int | None, typer.Option(help="For the flow; all cores by default.")] = None,
+    threads: ThreadsFlag = None,
     as_json: JsonFlag = False,
     csv: Annotated[Path | None, _file("The time series, as a table.")] = None,
     plot: Annotated[
@@ -103,30 +102,21 @@ def command(
     area: Annotated[str | None, _movie("measured, or constant to rescale every frame.")] = None,
 ) -> None:
     """Swim a cell, a saved stroke or a movie of outlines, and report how far it gets."""
-    outputs = [
-        (csv, ()),
-        (plot, PICTURE_SUFFIXES),
-        (animate, (".gif",)),
-        (film, TIFF_SUFFIXES),
-        (save, (".json",)),
-    ]
-    check_outputs(outputs, input_files(source))
-    stroke = build_stroke(source, context.params)
-    run = swim(
-        stroke, cycles, membrane, viscosity, tol, threads=threads, progress=bool(stroke.observed)
-    )
-    try:
-        print_json(run.to_dict()) if as_json else print(run)
-    finally:  # A closed pipe must not cost the files.
-        if save:
-            stroke.save(save)
-        if plot:
-            from .._plots.runs import save_run
-
-            save_run(run, plot)
-        if animate:
-            run.animate(animate, progress=True)
-        if csv:  # These two come last, since they refuse a run of too many cycles.
-            run.to_csv(csv)
-        if film:
-            run.film(film)
+    pictures = [(plot, PICTURE_SUFFIXES), (animate, (".gif",)), (film, TIFF_SUFFIXES)]
+    check_outputs([(csv, ()), *pictures, (save, (".json",))], input_files(source))
+    with reporting(context, as_json) as show, using_threads(threads):
+        stroke = build_stroke(source, context.params)
+        run = swim(stroke, cycles, membrane, viscosity, tol, progress=True)
+        try:
+            show(summary(run), run.to_dict())
+        finally:  # A closed pipe must not cost the files.
+            if save:
+                stroke.save(save)
+            if plot:
+                _plots.save(run_figure(run), plot)
+            if animate:
+                run.animate(animate, progress=True)
+            if csv:  # These two come last, since they refuse a run of too many cycles.
+                run.to_csv(csv)
+            if film:
+                run.film(film)

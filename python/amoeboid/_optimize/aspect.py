@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._checks import Complexes, Reals
+from .._base import Complexes, Reals
 from .bounds import Margins
 from .family import capacity, waves
 from .minima import distinct, polish

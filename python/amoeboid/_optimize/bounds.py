@@ -5,7 +5,7 @@ from typing import Protocol, TypeAlias
 
 import numpy as np
 
-from .._checks import Complexes, Reals
+from .._base import Complexes, Reals
 
 Margins: TypeAlias = Callable[[Complexes], tuple[Reals, Complexes]]
 """From one tail for each site: the margins there, and ∂/∂Re + i ∂/∂Im of them by the tails."""

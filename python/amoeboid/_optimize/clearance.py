@@ -21,7 +21,7 @@ from functools import partial
 
 import numpy as np
 
-from .._checks import Complexes, Reals
+from .._base import Complexes, Reals
 from .bounds import Margins
 from .family import capacity, waves
 from .minima import STENCIL, distinct, newton_step, polish

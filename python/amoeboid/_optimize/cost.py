@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import _core
-from .._checks import Complexes, Reals
-from .._motion import run_batch
+from .._base import Complexes, Reals
+from .._stokes.batches import run_batch
 from .family import Family, capacity, waves, with_head
 
 

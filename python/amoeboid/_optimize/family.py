@@ -4,7 +4,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from .._checks import Complexes, Reals
+from .._base import Complexes, Reals
 
 Symmetry: TypeAlias = Literal["free", "mirror", "reversible"]
 """A reversible stroke is mirror-symmetric, and played backwards it is itself turned end for end."""

@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from .._checks import Reals
+from .._base import Reals
 
 GridFunction: TypeAlias = Callable[[Sequence[Reals]], Reals]
 """Takes one (grids, points) array for each axis; gives the values on each of the product grids."""

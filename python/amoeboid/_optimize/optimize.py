@@ -4,13 +4,12 @@ import math
 
 import numpy as np
 
-from .. import _checks, _limits
-from .._checks import Complexes
-from .._errors import InputError, warn
-from .._progress import progress_bar
-from .._stroke import Stroke
+from .._base import Complexes, InputError, checks, limits, warn
+from .._base.progress import progress_bar
+from .._base.threads import thread_count
+from .._base.units import UNKNOWN
+from .._strokes.stroke import Stroke
 from .._swimming.swim import swim
-from .._units import UNKNOWN
 from . import starts
 from .aspect import Aspect, greatest_aspect_ratio
 from .bounds import Bound, least_margin, within
@@ -39,6 +38,7 @@ def optimize_stroke(
     harmonics: int | None = None,
     max_iterations: int = DEFAULT_ITERATIONS,
     progress: bool = True,
+    threads: int | None = None,
 ) -> Optimum:
     """Find the closed stroke of constant area that swims, or turns, at the least cost.
 
@@ -60,19 +60,21 @@ def optimize_stroke(
         harmonics: Of each coefficient in time. None means 8, or the order if that is more.
         max_iterations: Of the optimiser, for each search.
         progress: Show a progress bar in a terminal or notebook.
+        threads: For swimming the result; the search itself uses one. None uses all cores.
     """
-    turning = _checks.choice(objective, "objective", OBJECTIVES) == "turning"
-    symmetric = not turning if symmetric is None else _checks.flag(symmetric, "symmetric")
+    turning = checks.choice(objective, "objective", OBJECTIVES) == "turning"
+    symmetric = not turning if symmetric is None else checks.flag(symmetric, "symmetric")
     if symmetric and turning:
         raise InputError("A mirror-symmetric stroke cannot turn. Leave out symmetric=True.")
     if start is not None:
-        _checks.instance(start, "start", Stroke)
+        checks.instance(start, "start", Stroke)
     order = _checked_order(order, start, turning)
     harmonics = max(order, 8) if harmonics is None else harmonics
-    harmonics = _checks.integer(harmonics, "harmonics", 1, _limits.HARMONICS)
-    restarts = _checks.integer(restarts, "restarts", 0, _limits.RESTARTS)
-    generator = np.random.default_rng(_checks.integer(seed, "seed", 0, 2**53))
-    budget = _checks.integer(max_iterations, "max_iterations", 1, 10**9)
+    harmonics = checks.integer(harmonics, "harmonics", 1, limits.HARMONICS)
+    restarts = checks.integer(restarts, "restarts", 0, limits.RESTARTS)
+    generator = np.random.default_rng(checks.integer(seed, "seed", 0, 2**53))
+    cores = thread_count(threads)
+    budget = checks.integer(max_iterations, "max_iterations", 1, 10**9)
     problem = Problem(objective, _checked_bounds(clearance, max_aspect_ratio))
 
     symmetry: Symmetry = "reversible" if symmetric else "free"
@@ -88,10 +90,10 @@ def optimize_stroke(
     guesses = [(first_family, first)]
     guesses += [(family, starts.random_series(order, generator)) for _ in range(restarts)]
 
-    with progress_bar("Optimising", _checks.flag(progress, "progress")) as report:
+    with progress_bar("Optimising", checks.flag(progress, "progress")) as report:
         best = best_of(problem, guesses, budget, report)
     result = Optimum(
-        swim(_stroke(best.series, objective, area, start)),
+        swim(_stroke(best.series, objective, area, start), threads=cores),
         objective,
         best.converged,
         least_margin([Clearance(0.0)], best.series, 1.0),
@@ -102,33 +104,33 @@ def optimize_stroke(
     if not result.converged:
         warn(
             f"The search did not converge in {budget} iterations. The stroke keeps its bounds, but "
-            "it may not be optimal. Raise max_iterations (--max-iterations), or start from it."
+            "it may not be optimal. Raise max_iterations, or start from it."
         )
     return result
 
 
 def _checked_order(order: object, start: Stroke | None, turning: bool) -> int:
     if order is None and start is not None:
-        cure = "Give a lower order (--order), and the starting stroke is cut there."
-        _limits.require_at_most(
-            start.order, _limits.OPTIMIZED_ORDER, "The starting stroke's order", cure
+        cure = "Give a lower order=..., and the starting stroke is cut there."
+        limits.require_at_most(
+            start.order, limits.OPTIMIZED_ORDER, "The starting stroke's order", cure
         )
         order = start.order
-    number = _checks.integer(3 if order is None else order, "order", 1, _limits.OPTIMIZED_ORDER)
+    number = checks.integer(3 if order is None else order, "order", 1, limits.OPTIMIZED_ORDER)
     if number == 1 and not turning:
         raise InputError("Shapes of order 1 are ellipses, which cannot swim. Use order 2 or more.")
     return number
 
 
 def _checked_bounds(clearance: object, max_aspect_ratio: object) -> list[Bound]:
-    least = _checks.real(clearance, "clearance")
+    least = checks.real(clearance, "clearance")
     if not 0 < least <= 0.9:
         raise InputError(
             f"clearance must be above 0 (a cusp) and at most 0.9 (nearly a circle), not {least:g}."
         )
     if max_aspect_ratio is None:
         return [Clearance(least)]
-    most = _checks.real(max_aspect_ratio, "max_aspect_ratio")
+    most = checks.real(max_aspect_ratio, "max_aspect_ratio")
     if not 1.05 <= most <= 1000:
         raise InputError(f"max_aspect_ratio must be from 1.05 to 1000, not {most:g}.")
     return [Clearance(least), Aspect(most)]
@@ -140,7 +142,7 @@ def _require_gain(family: Family, series: Complexes, objective: str) -> None:
         raise InputError(
             f"At order {family.order} the starting stroke does not "
             f"{'swim' if objective == 'drag' else 'turn'}, so there is nothing to improve. "
-            "Start from one that does, or leave start (--start) out."
+            "Start from one that does, or leave out start=..."
         )
 
 

@@ -4,11 +4,13 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from .._display import Rows, Summarised, plain, quantity
-from .._stroke import Stroke
+from .._base import public
+from .._base.display import Rows, Summarised, plain, quantity
+from .._strokes.stroke import Stroke
 from .._swimming.run import Run
 
 
+@public
 @dataclass(frozen=True, eq=False, repr=False)
 class Optimum(Summarised):
     """The best stroke that `optimize_stroke` found.
@@ -55,42 +57,38 @@ class Optimum(Summarised):
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data for JSON, keyed by the attributes' names. Infinity is None."""
-        record: dict[str, Any] = {"objective": self.objective}
-        for name in (
-            "drag",
-            "turning_drag",
-            "converged",
-            "clearance",
-            "aspect_ratio",
-            "harmonics",
-            "iterations",
-        ):
-            record[name] = plain(getattr(self, name))
+        names = ("objective", "drag", "turning_drag", "converged", "clearance", "aspect_ratio")
+        record = {name: plain(getattr(self, name)) for name in (*names, "harmonics", "iterations")}
         return record | {"run": self.run.to_dict()}
 
     def _summary(self) -> tuple[str, Rows]:
-        run = self.run
-        if self.objective == "drag":
-            radii = abs(run.displacement) / math.sqrt(run.mean_area / math.pi)
-            rows = [
-                ("drag", quantity(self.drag, digits=5)),
-                ("displacement", f"{radii:.4g} radii of the circle of equal area, per stroke"),
-            ]
-        else:
-            rows = [
-                ("turning drag", quantity(self.turning_drag, digits=5)),
-                (
-                    "rotation",
-                    f"{run.rotation:.4g} rad ({math.degrees(run.rotation):.4g}°) per stroke",
-                ),
-            ]
-        verdict = "yes, to a local optimum" if self.converged else "NO"
-        return self.stroke.name, [
-            *rows,
-            ("converged", f"{verdict}, after {self.iterations} iterations"),
-            ("least clearance", quantity(self.clearance)),
-            ("greatest aspect ratio", quantity(self.aspect_ratio)),
-            ("order", str(run.order)),
-            ("harmonics", str(self.harmonics)),
-            ("membrane", run.membrane),
+        return summary(self)
+
+
+def summary(best: Optimum) -> tuple[str, Rows]:
+    """The title and rows that it prints."""
+    run = best.run
+    if best.objective == "drag":
+        radii = abs(run.displacement) / math.sqrt(run.mean_area / math.pi)
+        rows = [
+            ("drag", quantity(best.drag, digits=5)),
+            ("displacement", f"{radii:.4g} radii of the circle of equal area, per stroke"),
         ]
+    else:
+        rows = [
+            ("turning drag", quantity(best.turning_drag, digits=5)),
+            (
+                "rotation",
+                f"{run.rotation:.4g} rad ({math.degrees(run.rotation):.4g}°) per stroke",
+            ),
+        ]
+    verdict = "yes, to a local optimum" if best.converged else "NO"
+    return best.stroke.name, [
+        *rows,
+        ("converged", f"{verdict}, after {best.iterations} iterations"),
+        ("least clearance", quantity(best.clearance)),
+        ("greatest aspect ratio", quantity(best.aspect_ratio)),
+        ("order", str(run.order)),
+        ("harmonics", str(best.harmonics)),
+        ("membrane", run.membrane),
+    ]

@@ -6,8 +6,8 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from .._checks import Complexes
-from .._progress import Report
+from .._base import Complexes
+from .._base.progress import Report
 from .bounds import within
 from .cost import Integrator, Totals
 from .family import Family

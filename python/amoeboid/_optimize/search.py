@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from .._checks import Complexes, Reals
+from .._base import Complexes, Reals
 from .bounds import Bound, fine_steps
 from .cost import Integrator
 from .family import Family, waves

@@ -3,9 +3,8 @@
 import numpy as np
 
 from .. import _core
-from .._checks import Complexes
-from .._errors import InputError, located
-from .._stroke import Stroke
+from .._base import Complexes, InputError, located
+from .._strokes.stroke import Stroke, place
 from .family import Symmetry, waves
 
 _SAMPLES = 512
@@ -32,9 +31,8 @@ def random_series(order: int, generator: np.random.Generator) -> Complexes:
 def from_stroke(stroke: Stroke, order: int, harmonics: int) -> tuple[Complexes, float]:
     """The series nearest to a stroke, once it is upright and of area π; and its mean area."""
     phases = (np.arange(_SAMPLES) + 0.5) / _SAMPLES
-    shapes = stroke._sample(phases)[0]
-    with located(lambda row: f"In the starting stroke. {stroke._place(phases[row])}"):
-        _core.check_shapes(shapes, 1)
+    with located(lambda row: f"In the starting stroke. {place(stroke, phases[row])}"):
+        shapes = stroke.kind.valid_sample(phases, 1)[0]
     areas = _core.areas_and_centroids(shapes, 1)[0]
     scales = np.sqrt(np.pi / areas) * np.exp(-1j * np.angle(shapes[:, 0]))
     tails = np.pad(shapes[:, 2 : order + 2] * scales[:, None], [(0, 0), (0, order)])[:, :order]
@@ -47,8 +45,7 @@ def mirror_symmetry(series: Complexes) -> Symmetry:
     size = _NEGLIGIBLE * np.abs(series).max()
     if np.abs(series.imag).max() > max(size, 1e-9):
         raise InputError(
-            "The starting stroke is not mirror-symmetric about the x axis. "
-            "Pass symmetric=False (--free)."
+            "The starting stroke is not mirror-symmetric about the x axis. Pass symmetric=False."
         )
     odd_sines, even_cosines = series[2::2, ::2], np.vstack([series[:1], series[1::2]])[:, 1::2]
     reversible = all(np.abs(part).max(initial=0) <= size for part in (odd_sines, even_cosines))

@@ -5,7 +5,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from .._checks import Reals
+from .._base import Reals
 from . import geometry, rules
 from .rules import CLOSE, MUCH, Finding, figures, judged, matches
 from .study import (

@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from .._errors import InputError
-from .._files import atomic, check_output, write_csv
+from .._base import InputError
+from .._base.files import atomic, check_output, write_csv
+from .._base.progress import Report
 from .._plots.canvas import save
-from .._progress import Report
 from . import shape_figures, swimming_figures, table
 from .claims import Claim
 from .study import Study

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .._checks import Complexes, Reals
-from .._shape import Shape
+from .._base import Complexes, Reals
+from .._bodies.shape import Shape
 
 _POINTS = 2048
 

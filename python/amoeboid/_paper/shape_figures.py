@@ -6,7 +6,6 @@ import numpy as np
 from matplotlib import colormaps
 
 from .._plots.canvas import BLUE, BODY, GREEN, GREY, INK, ORANGE, pairs
-from .._plots.shapes import outline
 from .sheet import Sheet, panels, point_rows
 from .study import BARRY, CELLS, DRAWN_ORDERS, PHASES, Study, single_mode, two_modes
 
@@ -20,11 +19,11 @@ def modes(study: Study) -> Sheet:
     for order, line, color in zip((1, 2, 3), ("-", "--", ":"), (INK, ORANGE, BLUE), strict=True):
         shape = single_mode(order)
         shape.plot(left, linestyle=line, color=color, label=f"N = {order}")
-        rows += point_rows(("single mode", order, ""), outline(shape))
+        rows += point_rows(("single mode", order, ""), shape.outline)
     left.set_title("$w = 4ζ + ζ^{-N}$")
     left.legend(loc="center", frameon=False)
     for k in range(8):
-        points, place = outline(two_modes(k / 8)), complex(9.5 * (k % 4), -10 * (k // 4))
+        points, place = two_modes(k / 8).outline, complex(9.5 * (k % 4), -10 * (k // 4))
         right.fill(*pairs(points + place).T, facecolor=BODY, edgecolor=INK)
         right.text(place.real, place.imag - 4.9, f"t = {k}/8", ha="center", va="center")
         rows += point_rows(("two modes", 2, k / 8), points)
@@ -53,7 +52,7 @@ def construction(study: Study) -> Sheet:
         below.set_axis_off()
         rows += point_rows((phase, "skeleton (μm)"), vertices)
         rows += point_rows((phase, "prevertices"), mapping.prevertices)
-        rows += point_rows((phase, "cell (μm)"), outline(shape))
+        rows += point_rows((phase, "cell (μm)"), shape.outline)
     return Sheet(figure, ("phase", "curve", "x", "y"), rows)
 
 
@@ -68,7 +67,7 @@ def protrusions(study: Study) -> Sheet:
                 shape.plot(ax, color=color, linewidth=0.9)
                 if phase == 0.5:
                     shape.plot(enlarged, color=color, linewidth=1.2, label=f"N = {order}")
-                rows += point_rows((cell, order, phase), outline(shape))
+                rows += point_rows((cell, order, phase), shape.outline)
             ax.set(xlim=(-14, 14), ylim=(-7.5, 7.5), ylabel="" if phase else "y (μm)")
             ax.set_title(f"{cell}: {name}", fontsize="medium")
         enlarged.set(xlim=(-3.6, 3.6), ylim=(1.6, 7), ylabel="")

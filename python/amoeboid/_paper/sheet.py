@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from matplotlib.figure import Figure
 
-from .._checks import Complexes
+from .._base import Complexes
 from .._plots.canvas import new_figure
 
 

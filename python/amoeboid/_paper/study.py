@@ -7,11 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import strokes
-from .._checks import Complexes
-from .._exterior_map import ExteriorMap, exterior_map
-from .._progress import Report, silent
-from .._shape import Shape
-from .._stroke import Stroke
+from .._base import Complexes
+from .._base.progress import Report, silent
+from .._bodies.exterior_map import ExteriorMap, exterior_map
+from .._bodies.shape import Shape
+from .._strokes.stroke import Stroke
 from .._swimming.run import Run
 from .._swimming.swim import swim
 
@@ -83,14 +83,14 @@ def rod_size(aspect_ratio: float) -> tuple[float, float]:
     return aspect_ratio * width, width
 
 
-def run_study(report: Report = silent) -> Study:
+def run_study(report: Report = silent, threads: int | None = None) -> Study:
     """Swim every cell of the study."""
     total, done = len(CELLS) * (len(ORDERS) + len(HEIGHTS)) + len(ASPECT_RATIOS) + 4, 0
 
     def solved(stroke: Stroke, cycles: int = 1) -> Run:
         nonlocal done
         report(done := done + 1, total)
-        return swim(stroke, cycles, tol=_TOL)
+        return swim(stroke, cycles, tol=_TOL, threads=threads)
 
     def rod(ratio: float) -> Stroke:
         growth = _ROD_PROTRUSION - STUB_AND_CAP
@@ -113,5 +113,5 @@ def run_study(report: Report = silent) -> Study:
             ALTERNATING: racer(2, "alternate"),
             HALF_SPEED: racer(2, "both"),
         },
-        swim(one_sided.stroke, lap, tol=_TOL),
+        swim(one_sided.stroke, lap, tol=_TOL, threads=threads),
     )

@@ -4,10 +4,9 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from .._base.units import MICROSCOPIC
 from .._plots.canvas import BLUE, BODY, GREY, INK, ORANGE, label_axes, labelled, pairs
-from .._plots.shapes import outline
 from .._swimming.run import Run
-from .._units import MICROSCOPIC
 from .sheet import Sheet, panels
 from .study import STUB_AND_CAP, Series, Study, rod_size
 
@@ -73,7 +72,7 @@ def race(study: Study) -> Sheet:
     for ax, (name, run) in zip(axes, study.race.items(), strict=True):
         end = run.cycles * run.period
         run.shape_at(0).plot(ax, color=GREY, linestyle="--", linewidth=1, label="at the start")
-        body, label = outline(run.shape_at(end - 30)), f"at {(end - 30) / 60:g} min"
+        body, label = run.shape_at(end - 30).outline, f"at {(end - 30) / 60:g} min"
         ax.fill(*pairs(body).T, facecolor=BODY, edgecolor=INK, label=label)
         ax.plot(*pairs(run.centroid_path).T, color=ORANGE, label="centroid")
         ax.set(xlim=(-13, 60), ylim=(-9.5, 7.5), xlabel="x (μm)" if ax is axes[-1] else "")

@@ -1,1 +1,5 @@
-"""Pictures. Importing these modules loads matplotlib, so the rest of the package does it late."""
+"""Pictures of arrays and callables. The names in __init__.pyi load matplotlib on first use."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,6 +1,6 @@
 """The flow around a moving cell, as an animation."""
 
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import matplotlib
 import numpy as np
@@ -10,18 +10,14 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import Colormap, to_rgba_array
 from PIL import Image
 
-from .. import _checks, _limits
-from .._checks import Complexes, Reals
-from .._display import printable, quantity
-from .._files import PathLike, atomic, check_output
-from .._progress import Report, progress_bar
+from .._base import Complexes, Reals, checks, limits
+from .._base.display import printable, quantity
+from .._base.files import PathLike, atomic, check_output
+from .._base.progress import Report, progress_bar
 from . import canvas, fields
 from .canvas import BACKING, BODY, INK, ORANGE, PLAIN, pairs
-from .paths import first_cycles, is_y_down, title
-from .shapes import outline
-
-if TYPE_CHECKING:
-    from .._swimming.run import Run
+from .paths import title
+from .views import Journey
 
 _MOST_CYCLES = 4
 _FRAMES_PER_CYCLE = 36
@@ -40,47 +36,41 @@ class _Frame(NamedTuple):
     arrows: Complexes
 
 
-def _times(run: "Run", frames: int | None) -> Reals:
-    if frames is None:
-        observed = run.stroke.observed
-        frames = _FRAMES_PER_CYCLE * run.cycles
-        if observed is not None:
-            frames = max(frames, min(len(observed.numbers) * run.cycles, _MOVIE_FRAMES))
-    return np.linspace(0, run.cycles * run.period, frames)
-
-
-def _solve_frames(run: "Run", times: Reals, field: str, report: Report) -> list[_Frame]:
-    shapes = [run.shape_at(t) for t in times]
-    bodies, centres = [outline(s) for s in shapes], np.array([s.centroid for s in shapes])
-    size = max(abs(shape.coefficients[0]) for shape in shapes)
+def _solve_frames(run: Journey, count: int | None, field: str, report: Report) -> list[_Frame]:
+    count = count or max(
+        _FRAMES_PER_CYCLE * run.cycles, min(run.frames * run.cycles, _MOVIE_FRAMES)
+    )
+    times = np.linspace(0, run.cycles * run.period, count)
+    bodies, centroids, sizes = zip(*map(run.body_at, times), strict=True)
+    centres, size = np.array(centroids), max(sizes)
     # The view stands still, so that the travel shows, unless the cell would be lost in it.
     shifts = centres * (np.abs(centres - centres[0]).max() > 6 * size)
     seen = np.concatenate([body - shift for body, shift in zip(bodies, shifts, strict=True)])
     low, high = canvas.box_around(seen, 0.8 * size)
-    # A pixel's cost grows with the order, so the high orders of finely traced movies get fewer.
-    grid = fields.pixels(low, high, max(_PIXELS // (1 + run.order // 128), _PIXELS // 4))
+    # A pixel's cost grows with the outline's detail, so finely traced movies get fewer.
+    grid = fields.pixels(low, high, max(_PIXELS // (1 + len(bodies[0]) // 2048), _PIXELS // 4))
     frames = []
     for k, (time, body, shift) in enumerate(zip(times, bodies, shifts, strict=True)):
         report(k, 2 * len(times))
-        flow, box = run.flow_at(time), (low + shift, high + shift)
+        flow, box = run.fluid_at(time), (low + shift, high + shift)
         values = fields.sample(flow, field, grid + shift)
         anchors = fields.pixels(low, high, _ARROWS).ravel() + shift
-        arrows = flow.velocity_at(anchors)
+        arrows = flow.velocity(anchors)
         frames.append(_Frame(time, body, centres[: k + 1], box, values, anchors, arrows))
     return frames
 
 
-class Scene:
+class Stage:
     """A figure that can show any frame of a run, all on one colour scale."""
 
-    def __init__(self, run: "Run", field: str, count: int | None, report: Report) -> None:
-        shown, units = first_cycles(run, min(run.cycles, _MOST_CYCLES)), run.stroke.units
-        self.frames = _solve_frames(shown, _times(shown, count), field, report)
+    def __init__(self, run: Journey, field: str, count: int | None, report: Report) -> None:
+        shown, units = run._replace(cycles=min(run.cycles, _MOST_CYCLES)), run.units
+        self.frames = _solve_frames(shown, count, field, report)
         first, self._time_unit = self.frames[0], units.time
         size = first.box[1] - first.box[0]
         inches = size * min(5.6 / size.real, 4.4 / size.imag)
         self.figure = canvas.new_figure(max(inches.real + 1.9, 6), inches.imag + 1.1)
-        self.ax = ax = canvas.plane(self.figure.add_subplot(), units, is_y_down(run))
+        self.ax = ax = canvas.plane(self.figure.add_subplot(), units, run.y_down)
         heading = title(run)
         if shown.cycles < run.cycles:
             heading += f", first {shown.cycles} of {run.cycles:,} cycles"
@@ -150,25 +140,25 @@ def _palette(colormap: Colormap) -> Image.Image:
     return palette
 
 
-def _write_gif(scene: Scene, path: PathLike, report: Report) -> None:
-    screen: Any = FigureCanvasAgg(scene.figure)
-    count = len(scene.frames)
+def _write_gif(stage: Stage, path: PathLike, report: Report) -> None:
+    screen: Any = FigureCanvasAgg(stage.figure)
+    count = len(stage.frames)
     # Text takes most of the drawing time, so what stands still is drawn only once.
-    for artist in scene.moving:
+    for artist in stage.moving:
         artist.set_visible(False)
     screen.draw()
-    background = screen.copy_from_bbox(scene.figure.bbox)
-    for artist in scene.moving:
+    background = screen.copy_from_bbox(stage.figure.bbox)
+    for artist in stage.moving:
         artist.set_visible(True)
 
     def picture(index: int) -> Image.Image:
-        scene.show(index)
+        stage.show(index)
         screen.restore_region(background)
-        for artist in scene.moving:
-            scene.ax.draw_artist(artist)
+        for artist in stage.moving:
+            stage.ax.draw_artist(artist)
         return Image.fromarray(np.asarray(screen.buffer_rgba())).convert("RGB")
 
-    palette, pictures = _palette(scene.image.get_cmap()), []
+    palette, pictures = _palette(stage.image.get_cmap()), []
     for index in range(count):
         report(count + index, 2 * count)
         pictures.append(picture(index).quantize(palette=palette, dither=Image.Dither.NONE))
@@ -179,18 +169,16 @@ def _write_gif(scene: Scene, path: PathLike, report: Report) -> None:
 
 
 def animate(
-    run: "Run", path: PathLike | None, field: str, frames: int | None, progress: bool
+    run: Journey, path: PathLike | None, field: str, frames: int | None, progress: bool
 ) -> FuncAnimation | None:
     """Write a GIF, or without a path return the animation."""
-    _checks.choice(field, "field", fields.FIELDS)
-    count = (
-        None if frames is None else _checks.integer(frames, "frames", 2, _limits.ANIMATION_FRAMES)
-    )
+    checks.choice(field, "field", fields.FIELDS)
+    count = None if frames is None else checks.integer(frames, "frames", 2, limits.ANIMATION_FRAMES)
     if path is not None:
         check_output(path, suffixes=(".gif",))
-    with progress_bar("Animating", _checks.flag(progress, "progress")) as report:
-        scene = Scene(run, field, count, report)
+    with progress_bar("Animating", checks.flag(progress, "progress")) as report:
+        stage = Stage(run, field, count, report)
         if path is not None:
-            _write_gif(scene, path, report)
+            _write_gif(stage, path, report)
             return None
-    return _NotebookAnimation(scene.figure, scene.show, len(scene.frames), interval=_MILLISECONDS)
+    return _NotebookAnimation(stage.figure, stage.show, len(stage.frames), interval=_MILLISECONDS)

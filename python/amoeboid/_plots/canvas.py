@@ -8,11 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.figure import Figure
 
-from .._checks import Complexes
-from .._display import printable
-from .._errors import InputError
-from .._files import PICTURE_SUFFIXES, PathLike, atomic, check_output
-from .._units import Units
+from .._base import Complexes, InputError, Units
+from .._base.display import printable
+from .._base.files import PICTURE_SUFFIXES, PathLike, atomic, check_output
 
 INK, BODY, GREY = "#1d2733", "#f3ecdc", "#8a939e"
 BLUE, ORANGE, GREEN = "#0072b2", "#d55e00", "#009e73"
@@ -94,6 +92,6 @@ def add_colorbar(ax: Axes, colors: ScalarMappable, label: str, **options: Any) -
     bar.set_label(label, **PLAIN)
 
 
-def pairs(points: Complexes) -> Any:
+def pairs(points: Any) -> Any:
     """Complex points as the (x, y) rows that matplotlib takes."""
     return np.stack([points.real, points.imag], -1)

@@ -1,18 +1,15 @@
 """A flow's speed, pressure or vorticity as a coloured image."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.image import AxesImage
 from scipy.ndimage import distance_transform_edt
 
-from .._checks import Complexes, Reals
-from .._units import Units
+from .._base import Complexes, Reals, Units
 from .canvas import INK, add_colorbar, labelled, speed_unit
-
-if TYPE_CHECKING:
-    from .._flow import Flow
+from .views import Fluid
 
 FIELDS = ("speed", "pressure", "vorticity")
 
@@ -25,11 +22,11 @@ def pixels(low: complex, high: complex, count: int) -> Complexes:
     return np.asarray(low + size.real * x + 1j * size.imag * y[:, None])
 
 
-def sample(flow: "Flow", field: str, points: Complexes) -> Reals:
+def sample(flow: Fluid, field: str, points: Complexes) -> Reals:
     """A field in the unit in which it is shown; NaN inside the body."""
     if field == "speed":
-        return np.asarray(speed_unit(flow.shape.units)[0] * np.abs(flow.velocity_at(points)))
-    return np.asarray((flow.pressure_at if field == "pressure" else flow.vorticity_at)(points))
+        return np.asarray(speed_unit(flow.units)[0] * np.abs(flow.velocity(points)))
+    return np.asarray((flow.pressure if field == "pressure" else flow.vorticity)(points))
 
 
 def scale_of(values: Any, share: float = 0.995) -> float:

@@ -1,28 +1,22 @@
 """The picture of a flow."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
 from numpy.typing import ArrayLike
 
-from .. import _checks
-from .._display import printable, quantity
-from .._errors import InputError
+from .._base import InputError, checks
+from .._base.display import printable, quantity
 from . import fields
 from .canvas import BACKING, BODY, GREEN, INK, PLAIN, box_around, pairs, plane, show_box
-from .shapes import outline
-
-if TYPE_CHECKING:
-    from .._flow import Flow
+from .views import Fluid
 
 _PIXELS = 60_000
 _ARROWS = 90
 
 
 def _box(extent: ArrayLike) -> tuple[complex, complex]:
-    edges = _checks.reals(extent, "extent")
+    edges = checks.reals(extent, "extent")
     if edges.shape == (4,):
         low, high = complex(*edges[::2]), complex(*edges[1::2])
         if min((high - low).real, (high - low).imag) > 1e-8 * np.abs(edges).max():
@@ -32,9 +26,9 @@ def _box(extent: ArrayLike) -> tuple[complex, complex]:
     )
 
 
-def _draw_traction(ax: Axes, flow: "Flow", length: float) -> None:
+def _draw_traction(ax: Axes, flow: Fluid, length: float) -> None:
     """Arrows at even steps along the outline, with a key for one that is `length` long."""
-    points = outline(flow.shape)
+    points = flow.outline
     arc = np.cumsum(np.abs(np.diff(points)))
     chosen = np.searchsorted(arc, arc[-1] * (np.arange(_ARROWS) + 0.5) / _ARROWS)
     force = flow.traction(len(arc))[chosen]
@@ -49,27 +43,27 @@ def _draw_traction(ax: Axes, flow: "Flow", length: float) -> None:
         width=0.0035,
         zorder=4,
     )
-    label = printable(f"traction, {quantity(key, flow.shape.units.of('pressure'))}")
+    label = printable(f"traction, {quantity(key, flow.units.of('pressure'))}")
     legend = ax.quiverkey(arrows, 0.9, 0.06, 1, label, labelpos="W", zorder=5)
     legend.text.set(bbox=BACKING, **PLAIN)
 
 
 def plot_flow(
-    flow: "Flow", ax: Axes | None, field: str, traction: bool, extent: ArrayLike | None
+    flow: Fluid, ax: Axes | None, field: str, traction: bool, extent: ArrayLike | None
 ) -> Axes:
     """Streamlines over a field, and the body on top."""
-    _checks.choice(field, "field", fields.FIELDS)
-    _checks.flag(traction, "traction")
-    body, capacity = outline(flow.shape), abs(flow.shape.coefficients[0])
+    checks.choice(field, "field", fields.FIELDS)
+    checks.flag(traction, "traction")
+    body, capacity = flow.outline, flow.size
     box = box_around(body, capacity) if extent is None else _box(extent)
-    ax = plane(ax, flow.shape.units)
+    ax = plane(ax, flow.units)
     points = fields.pixels(*box, _PIXELS)
     values = fields.sample(flow, field, points)
-    fields.draw_field(ax, field, values, box, fields.scale_of(values), flow.shape.units)
+    fields.draw_field(ax, field, values, box, fields.scale_of(values), flow.units)
     show_box(ax, *box)
 
     # Traced, since contours of the stream function would break at its cut while the area changes.
-    velocity = flow.velocity_at(points)
+    velocity = flow.velocity(points)
     if np.any(np.abs(velocity) > 0):
         velocity = np.ma.masked_invalid(velocity / fields.scale_of(velocity))
         rows, columns = points.shape

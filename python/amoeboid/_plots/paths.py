@@ -1,58 +1,35 @@
 """The shapes of a run along its path."""
 
-import dataclasses
 import itertools
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 
-from .._checks import Complexes
 from .canvas import INK, ORANGE, PLAIN, add_colorbar, box_around, labelled, pairs, plane, short
-from .shapes import outline
-
-if TYPE_CHECKING:
-    from .._swimming.run import Run
+from .views import Journey
 
 _CYCLES_DRAWN = 256
 
 
-def first_cycles(run: "Run", cycles: int = 1) -> "Run":
-    """The start of a run. Its time series are short, however long the run is."""
-    return dataclasses.replace(run, cycles=cycles)
-
-
-def is_y_down(run: "Run") -> bool:
-    """Whether the run was filmed with y running down the image."""
-    return run.stroke.observed is not None and run.stroke.observed.y_down
-
-
-def title(run: "Run") -> str:
+def title(run: Journey) -> str:
     """The stroke's name and the membrane model."""
-    model = ", " if run.stroke.observed is None else "\npredicted with the "
-    return f"{short(run.stroke.name)}{model}{run.membrane} membrane"
+    return short(run.name) + run.model
 
 
-def _centroid_path(run: "Run") -> Complexes:
-    """The path in a few hundred cycles spread over the run; they are joined by straight lines."""
-    cycles = np.unique(np.linspace(0, run.cycles - 1, _CYCLES_DRAWN).round())
-    within = first_cycles(run).centroid_path - run._origin
-    return np.asarray(run._origin + run._compose(cycles[:, None], within, 0.0)[0].ravel())
-
-
-def _draw_shapes(ax: Axes, run: "Run") -> tuple[ScalarMappable, float]:
+def _draw_shapes(ax: Axes, run: Journey) -> tuple[ScalarMappable, float]:
     """Draw outlines and path. Returns the colours of time, and the body's share of the view."""
     # With no factor in common with the cycles, even steps fall on different phases of the stroke.
     steps = next(n for n in itertools.count(5) if math.gcd(n, run.cycles) == 1)
     times = np.linspace(0, run.cycles * run.period, steps + 1)
     colors = ScalarMappable(Normalize(0, times[-1]), "viridis_r")
-    bodies = [outline(run.shape_at(t)) for t in times]
+    bodies = [run.body_at(t)[0] for t in times]
     for body, color in zip(bodies, colors.to_rgba(times), strict=True):
         ax.fill(*pairs(body).T, facecolor=(*color[:3], 0.07), edgecolor=color, linewidth=1.4)
-    path = _centroid_path(run)
+    # A few hundred cycles spread over the run are joined by straight lines.
+    path = run.path_in(np.unique(np.linspace(0, run.cycles - 1, _CYCLES_DRAWN).round()))
     ax.plot(*pairs(path).T, color=ORANGE, linewidth=1.8, label="centroid")
     for point, face in ((path[0], "white"), (path[-1], ORANGE)):
         ax.plot(point.real, point.imag, "o", color=ORANGE, markerfacecolor=face, markersize=5)
@@ -62,14 +39,14 @@ def _draw_shapes(ax: Axes, run: "Run") -> tuple[ScalarMappable, float]:
     return colors, float(np.abs(bodies[0] - bodies[0][0]).max() / abs(box[1] - box[0]))
 
 
-def plot_run(run: "Run", ax: Axes | None) -> Axes:
+def plot_run(run: Journey, ax: Axes | None) -> Axes:
     """Outlines coloured by time, and the centroid's path from an open dot to a full one."""
-    units = run.stroke.units
-    ax = plane(ax, units, is_y_down(run))
+    units = run.units
+    ax = plane(ax, units, run.y_down)
     heading, shown = title(run), run
-    turn = abs(math.remainder(run.rotation_per_cycle, 2 * math.pi))
+    turn = abs(math.remainder(run.turn, 2 * math.pi))
     if run.cycles > 12 and turn * run.cycles > 3 * math.pi:  # More laps would only blot the first.
-        shown = first_cycles(run, math.ceil(2 * math.pi / turn))
+        shown = run._replace(cycles=math.ceil(2 * math.pi / turn))
         heading += f"\nfirst lap of its circle: {shown.cycles:,} of {run.cycles:,} cycles"
     elif run.cycles > 1:
         heading += f", {run.cycles:,} cycles"
@@ -78,7 +55,7 @@ def plot_run(run: "Run", ax: Axes | None) -> Axes:
     ax.set_title(heading, fontsize="medium", **PLAIN)
     if share < 0.03 and run.cycles > 1:
         inset = plane(ax.inset_axes((0.07, 0.65, 0.36, 0.25)), units, bool(ax.yaxis_inverted()))
-        _draw_shapes(inset, first_cycles(run))
+        _draw_shapes(inset, run._replace(cycles=1))
         inset.set(xlabel="", ylabel="")
         inset.set_title("first cycle", fontsize="small", color=INK, pad=3)
         inset.tick_params(labelsize="x-small")

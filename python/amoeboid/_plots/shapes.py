@@ -1,6 +1,7 @@
 """Pictures of shapes and of exterior maps."""
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -8,29 +9,19 @@ from matplotlib.cbook import normalize_kwargs
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
-from .._checks import Complexes
-from .._units import UNKNOWN
+from .._base import Complexes, Units
+from .._base.units import UNKNOWN
 from .canvas import BLUE, BODY, GREY, INK, ORANGE, pairs, plane
 
-if TYPE_CHECKING:
-    from .._exterior_map import ExteriorMap
-    from .._shape import Shape
 
-
-def outline(shape: "Shape") -> Complexes:
-    """Enough boundary points to look smooth, with the first repeated at the end."""
-    points = shape.boundary(min(max(16 * shape.order, 512), 2**15))
-    return np.append(points, points[0])
-
-
-def plot_shape(shape: "Shape", ax: Axes | None, style: dict[str, Any]) -> Axes:
-    """The outline as one line, so that shapes on the same axes take turns in colour."""
-    ax = plane(ax, shape.units)
-    ax.plot(*pairs(outline(shape)).T, **{"linewidth": 1.5, **normalize_kwargs(style, Line2D)})
+def plot_outline(outline: Complexes, units: Units, ax: Axes | None, style: dict[str, Any]) -> Axes:
+    """As one line, so that outlines on the same axes take turns in colour."""
+    ax = plane(ax, units)
+    ax.plot(*pairs(outline).T, **{"linewidth": 1.5, **normalize_kwargs(style, Line2D)})
     return ax
 
 
-def plot_map(mapping: "ExteriorMap", ax: Axes | None) -> Axes:
+def plot_map(vertices: Complexes, mapping: Callable[[Complexes], Any], ax: Axes | None) -> Axes:
     """The polygon, and the images of circles and rays that make squares in the ζ plane."""
     ax = plane(ax, UNKNOWN)
     rays, circles = 48, 6
@@ -43,7 +34,7 @@ def plot_map(mapping: "ExteriorMap", ax: Axes | None) -> Axes:
     for logarithm, color in grids:
         lines = pairs(mapping(np.exp(logarithm)))
         ax.add_collection(LineCollection(lines, colors=color, linewidths=0.7))
-    x, y = pairs(mapping.vertices).T
+    x, y = pairs(vertices).T
     ax.fill(x, y, facecolor=BODY, edgecolor=INK, linewidth=1.5, zorder=3)
     if len(x) <= 100:
         ax.plot(x, y, "o", color=ORANGE, markersize=3.5, zorder=4)

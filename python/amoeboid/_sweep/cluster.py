@@ -4,8 +4,9 @@ import contextlib
 import logging
 from collections.abc import Iterator
 from concurrent.futures import Executor
+from typing import Any
 
-from .._errors import InputError, warn
+from .._base import InputError, warn
 
 _CONNECT_SECONDS = 10
 
@@ -27,6 +28,29 @@ def dask_executor(address: str) -> Iterator[Executor]:
             "`dask scheduler`, and give the address that it prints, such as tcp://127.0.0.1:8786."
         ) from None
     with contextlib.closing(client):
-        if not client.nthreads():
-            warn(f"The scheduler has no workers yet. The sweep waits for: dask worker {address}")
         yield client.get_executor(pure=False)
+
+
+def check_cluster(client: Any) -> None:
+    """Refuse machines without this amoeboid: Dask would lose them, and wait for ever."""
+    if not hasattr(client, "run_on_scheduler"):
+        return
+    if not client.nthreads():
+        address = client.scheduler.address
+        warn(f"The scheduler has no workers yet. The sweep waits for: dask worker {address}")
+        client.wait_for_workers(1)
+
+    def version() -> str:  # Being local, it travels as its code, and needs no amoeboid to arrive.
+        try:
+            return f"amoeboid {__import__('amoeboid').__version__}"
+        except Exception:
+            return "no amoeboid"
+
+    machines = {f"the worker at {address}": one for address, one in client.run(version).items()}
+    machines[f"the scheduler at {client.scheduler.address}"] = client.run_on_scheduler(version)
+    faults = [f"{name} has {one}" for name, one in machines.items() if one != version()]
+    if faults:
+        raise InputError(
+            f"The cluster cannot run the sweep: {'; '.join(faults[:8])}. Install {version()} "
+            "there, and start it again."
+        )

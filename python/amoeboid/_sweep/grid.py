@@ -1,5 +1,6 @@
 """A grid of parameters, checked against the function that takes them."""
 
+import difflib
 import functools
 import inspect
 import itertools
@@ -11,10 +12,10 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks, _limits, strokes
-from .._errors import InputError
-from .._motion import MEMBRANES
-from .._stroke import Stroke
+from .. import strokes
+from .._base import InputError, checks, limits
+from .._stokes.batches import MEMBRANES
+from .._strokes.stroke import Stroke
 from .cells import DIGITS, Cell, Row, key
 from .point import RESULTS, SETTINGS, Source
 
@@ -24,7 +25,7 @@ CHECKSUM = "checksum"
 
 def require_size(count: int) -> None:
     """Refuse a grid of too many points."""
-    _limits.require_at_most(count, _limits.GRID_POINTS, "Points in the grid", "Split the sweep.")
+    limits.require_at_most(count, limits.GRID_POINTS, "Points in the grid", "Split the sweep.")
 
 
 class Grid:
@@ -74,9 +75,9 @@ def _cell(name: str, value: object) -> Cell:
     if isinstance(value, np.generic | np.ndarray) and value.ndim == 0:
         value = value.item()
     if name == "membrane":
-        return _checks.choice(value, name, MEMBRANES)
+        return checks.choice(value, name, MEMBRANES)
     if isinstance(value, int | float) and not isinstance(value, bool):
-        _checks.real(value, name)
+        checks.real(value, name)
     if isinstance(value, int | float | None) or (isinstance(value, str) and value.isprintable()):
         return value
     raise InputError(
@@ -137,15 +138,11 @@ def _try_keywords(function: Callable[..., Stroke], arguments: Row) -> None:
             function(**arguments)
     except Exception as error:  # Any other failure is that point's, and gets its row.
         for name in arguments:
-            if isinstance(error, TypeError) and f"unexpected keyword argument {name!r}" in str(
-                error
-            ):
+            if f"unexpected keyword argument {name!r}" in str(error):
                 raise InputError(f"There is no parameter {name!r}: {error}.") from None
 
 
 def _unknown(name: str, known: list[str]) -> InputError:
-    import difflib
-
     guess = "".join(f" Did you mean {n!r}?" for n in difflib.get_close_matches(name, known, 1))
     listed = ", ".join(dict.fromkeys(known))
     return InputError(f"There is no parameter {name!r}.{guess} The grid can vary {listed}.")

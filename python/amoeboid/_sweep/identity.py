@@ -17,13 +17,46 @@ from typing import Any
 
 import numpy as np
 
-from .. import _core
 from .point import Source
+
+# Files must resume in every release, so the salt never changes, and our own classes and functions
+# count under the modules that they had in the first one.
+_SALT = "0.1.0"
+_FIRST_HOMES = {
+    name: f"amoeboid.{module}"
+    for module, names in {
+        "_control": "ControlMatrices Gradients control_matrices gradients",
+        "_deformations.chebyshev": "Piecewise",
+        "_deformations.filmed": "Filmed",
+        "_deformations.interpolated": "Interpolated",
+        "_deformations.skeleton": "Skeleton",
+        "_errors": "AmoeboidError AmoeboidWarning ConvergenceError CrowdingError InputError "
+        "InvalidShapeError",
+        "_exterior_map": "ExteriorMap exterior_map",
+        "_fitting.observed": "Observed",
+        "_flow": "Flow solve",
+        "_motion": "Motions solve_many",
+        "_outlines.movie": "Outlines",
+        "_outlines.reading": "read_outlines",
+        "_optimize.optimum": "Optimum",
+        "_shape": "Shape",
+        "_stroke": "Stroke load_stroke",
+        "_swimming.run": "Run",
+        "_units": "Units",
+    }.items()
+    for name in names.split()
+}
 
 
 def identify(source: Source) -> str:
-    """Twelve hexadecimal digits, which also depend on amoeboid's version."""
-    return _Digests().of((_core.version, source))[:12]
+    """Twelve hexadecimal digits."""
+    return _Digests().of((_SALT, source))[:12]
+
+
+def _library_name(value: Any) -> list[object]:
+    owner = value.__qualname__.partition(".")[0]
+    ours = str(value.__module__).partition(".")[0] == "amoeboid"
+    return [(ours and _FIRST_HOMES.get(owner)) or value.__module__, value.__qualname__]
 
 
 def _is_library(module: str | None) -> bool:
@@ -87,12 +120,12 @@ class _Digests:
         if isinstance(value, types.FunctionType):
             library = _is_library(value.__globals__.get("__name__"))
             if library and "<locals>" not in value.__code__.co_qualname:
-                return [value.__module__, value.__qualname__]
+                return _library_name(value)
             reach = [c.cell_contents for c in value.__closure__ or ()] if library else _reach(value)
             return [value.__code__, value.__defaults__, value.__kwdefaults__, *reach]
         if isinstance(value, type):
             if _is_library(value.__module__):
-                return [value.__module__, value.__qualname__]
+                return _library_name(value)
             members = [v for n, v in vars(value).items() if callable(v) or not n.startswith("__")]
             return [*value.__bases__, *members]
         if isinstance(value, types.MethodType):
@@ -108,7 +141,9 @@ class _Digests:
         if isinstance(value, list | tuple):
             return list(value)
         if dataclasses.is_dataclass(value):  # not what it has cached
-            return [type(value), *(getattr(value, f.name, None) for f in dataclasses.fields(value))]
+            ours = type(value).__module__.startswith("amoeboid")
+            names = [f.name for f in dataclasses.fields(value) if f.compare or not ours]
+            return [type(value), *(getattr(value, name, None) for name in names)]
         try:
             state = value.__reduce_ex__(4)
         except Exception:  # A lock or an open file has no state that a stroke depends on.

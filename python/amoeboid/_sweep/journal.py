@@ -14,9 +14,10 @@ import shutil
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from .._display import spans
-from .._errors import InputError, warn
-from .._files import PathLike, atomic, csv_cell, write_csv
+from .._base import InputError, warn
+from .._base.display import spans
+from .._base.files import PathLike, atomic, csv_cell, write_csv
+from .._base.text import read_text, require_file_size
 from .cells import Cell, Key, Row, as_text, as_value, key
 from .grid import CHECKSUM, Grid
 from .point import TEXTS
@@ -42,8 +43,6 @@ def write_rows(path: PathLike, identity: str, columns: Sequence[str], rows: Iter
 
 
 def _read_lines(path: Path) -> list[str]:
-    from .._outlines.text import read_text, require_file_size
-
     require_file_size(path)
     try:
         # A crash can leave half a character, or zeros, at the end. That is still UTF-8.
@@ -141,8 +140,8 @@ class Journal:
             checksum = _CHECKSUM.fullmatch(cells.pop(CHECKSUM, "").strip().lower())
             if checksum and checksum[1] != self._identity:
                 raise self._refusal(
-                    f"line {number} is from a sweep ({checksum[1]}) with another stroke, other "
-                    f"fixed parameters or another amoeboid version than this one ({self._identity})"
+                    f"line {number} is from a sweep ({checksum[1]}) with another stroke or other "
+                    f"fixed parameters than this one ({self._identity})"
                 )
             row = {name: self._cell(name, word) for name, word in cells.items() if name}
             if checksum and len(words) == len(names) and checksum[0] == _checksum(checksum[1], row):

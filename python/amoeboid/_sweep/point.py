@@ -4,8 +4,9 @@ import math
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
-from .._errors import AmoeboidError, collected_warnings
-from .._stroke import Stroke
+from .._base.errors import AmoeboidError, collected_warnings
+from .._base.threads import using_threads
+from .._strokes.stroke import Stroke
 from .._swimming.report import SCALARS, VECTORS
 from .._swimming.run import Run
 from .._swimming.swim import swim
@@ -50,7 +51,7 @@ def _results(run: Run, heard: list[str]) -> Row:
 def evaluate(source: Source, for_stroke: Row, for_swim: dict[str, Any]) -> Row:
     """The RESULTS of one point. It never raises: an error in its future is the executor's."""
     try:
-        with collected_warnings() as heard:
+        with collected_warnings() as heard, using_threads(for_swim["threads"]):
             stroke = source if isinstance(source, Stroke) else source(**for_stroke)
             return _results(swim(stroke, **for_swim), heard)
     except AmoeboidError as error:

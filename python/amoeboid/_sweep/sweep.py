@@ -3,28 +3,32 @@
 import contextlib
 import reprlib
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from concurrent.futures import Executor, ThreadPoolExecutor
+from typing import Any
 
-from .. import _checks
-from .._errors import AmoeboidError, InputError, warn
-from .._files import PathLike, check_output
-from .._progress import progress_bar
+from .._base import InputError, checks, warn
+from .._base.errors import AmoeboidError
+from .._base.files import PathLike, check_output
+from .._base.progress import progress_bar
+from .._base.threads import thread_count
 from .cells import Row, key
+from .cluster import check_cluster
+from .dispatch import dispatch
 from .grid import Grid
+from .identity import identify
+from .journal import Journal
 from .point import UNEXPECTED, Source, evaluate
 from .table import SweepTable
-
-if TYPE_CHECKING:
-    from concurrent.futures import Executor
 
 
 def sweep(
     stroke: Source,
     grid: Mapping[str, Any],
-    executor: "Executor | None" = None,
+    executor: Executor | None = None,
     *,
     path: PathLike | None = None,
     progress: bool = True,
+    threads: int | None = None,
 ) -> SweepTable:
     """Swim every combination of some parameters.
 
@@ -40,16 +44,12 @@ def sweep(
         path: A CSV file that gets each row as it finishes. If it holds rows of this sweep already,
             they are not computed again; any other file is refused.
         progress: Show a progress bar, in a terminal or a notebook.
+        threads: For the whole sweep; None uses all cores. With an executor, for each point; None
+            then means one.
 
     Raises:
         AmoeboidError: If the executor loses points. The other rows are in the file by then.
     """
-    from concurrent.futures import ThreadPoolExecutor
-
-    from .dispatch import dispatch
-    from .identity import identify
-    from .journal import Journal
-
     if executor is not None and not callable(getattr(executor, "submit", None)):
         raise InputError(
             f"executor must be a concurrent.futures.Executor, not {reprlib.repr(executor)}. "
@@ -57,7 +57,9 @@ def sweep(
         )
     if executor is not None and hasattr(executor, "get_executor"):
         raise InputError("executor is a Dask client. Pass client.get_executor(pure=False).")
-    progress = _checks.flag(progress, "progress")
+    progress, cores = checks.flag(progress, "progress"), thread_count(threads)
+    if client := getattr(executor, "_client", None):  # Dask offers no other way to an executor's.
+        check_cluster(client)
     target = None if path is None else check_output(path, suffixes=(".csv",))
     plan, identity = Grid(stroke, grid), identify(stroke)
     points = plan.points()
@@ -74,16 +76,15 @@ def sweep(
 
     with contextlib.ExitStack() as stack:
         report = stack.enter_context(progress_bar("Sweeping", progress))
-        threads = 1
+        each = 1 if threads is None else cores
         if executor is None:
-            cores = _checks.threads(None)
-            threads = max(1, cores // max(1, len(todo)))
+            each = max(1, cores // max(1, len(todo)))
             executor = ThreadPoolExecutor(cores, "amoeboid-sweep")
             stack.callback(executor.shutdown, wait=False)
 
         def call(index: int) -> tuple[int, tuple[Any, ...]]:
             for_stroke, for_swim = plan.arguments(points[index])
-            return index, (stroke, for_stroke, {**for_swim, "threads": threads})
+            return index, (stroke, for_stroke, {**for_swim, "threads": each})
 
         def deliver(index: int, results: Row) -> None:
             rows[index] = results | points[index]

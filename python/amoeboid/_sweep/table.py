@@ -1,18 +1,21 @@
 """The result of a sweep."""
 
 import math
+import textwrap
 from collections.abc import Iterator
 from dataclasses import dataclass
+from html import escape
 from typing import Any, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._display import printable, quantity
-from .._errors import AmoeboidError, InputError
-from .._files import PathLike
-from .._units import Units
+from .._base import InputError, Units, public
+from .._base.display import printable, quantity
+from .._base.errors import AmoeboidError
+from .._base.files import PathLike
 from .cells import Cell, Row
+from .journal import write_rows
 
 # The results that are printed, each with its kind of unit.
 _SHOWN = {
@@ -32,6 +35,7 @@ def _text(cell: Cell, digits: int) -> str:
     return str(cell)
 
 
+@public
 @dataclass(frozen=True, eq=False, repr=False)
 class SweepTable:
     """One row for each point of a grid, in grid order. Made by `sweep`.
@@ -70,8 +74,6 @@ class SweepTable:
 
     def to_csv(self, path: PathLike) -> None:
         """Write the table, as a file that `sweep` can resume from."""
-        from .journal import write_rows
-
         write_rows(path, self._identity, self.columns, self._rows)
 
     def to_pandas(self) -> Any:
@@ -125,8 +127,6 @@ class SweepTable:
         return title, lines, notes
 
     def __repr__(self) -> str:
-        import textwrap
-
         title, lines, notes = self._summary()
         widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
         body = [
@@ -136,8 +136,6 @@ class SweepTable:
         return printable("\n".join([title, *body, *foot]))
 
     def _repr_html_(self) -> str:
-        from html import escape
-
         title, lines, notes = self._summary()
         head, *body = (
             "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in line) + "</tr>"

@@ -1,15 +1,13 @@
 """A run in words, as plain data and as a table."""
 
-import math
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from .._display import Rows, plain, quantity, vector
-from .._files import PathLike, write_csv
-
-if TYPE_CHECKING:
-    from .run import Run
+from .._base.display import Rows, angle, plain, quantity, travel
+from .._base.files import PathLike, write_csv
+from .._strokes.stroke import account
+from .quantities import Quantities
 
 VECTORS = ("displacement", "centroid_displacement")
 SCALARS = (
@@ -19,46 +17,38 @@ SCALARS = (
 _QUANTITIES = (*VECTORS, *SCALARS, "displacement_per_cycle", "rotation_per_cycle", "membrane")
 
 
-def notes(run: "Run") -> tuple[str, ...]:
+def notes(run: Quantities) -> tuple[str, ...]:
     """The stroke's own notes, and whether it repeats."""
-    observed = run.stroke.observed
-    found = list(observed.notes) if observed else []
-    if not run.closed and (observed is None or run.cycles > 1):
-        found.append(
-            "The stroke does not close: it ends in another shape than it starts with, and no "
-            "motion or work is counted for the reset, at which the centroid jumps."
-            + (" closed=True (--closed) gives one that does." if run.stroke._is_cell else "")
-        )
-    return tuple(found)
+    told = account(run.stroke)
+    if run.closed or not (told.repeats or run.cycles > 1):
+        return tuple(told.notes)
+    return (
+        *told.notes,
+        "The stroke does not close: it ends in another shape than it starts with, and no motion or "
+        f"work is counted for the reset, at which the centroid jumps.{told.closing_cure}",
+    )
 
 
-def _quantities(run: "Run") -> dict[str, Any]:
+def _quantities(run: Quantities) -> dict[str, Any]:
     return {name: plain(getattr(run, name)) for name in _QUANTITIES}
 
 
-def as_dict(run: "Run") -> dict[str, Any]:
+def as_dict(run: Quantities) -> dict[str, Any]:
     """Keyed by the run's attribute names."""
-    stroke, observed = run.stroke, run.stroke.observed
+    stroke, told = run.stroke, account(run.stroke)
     record = {"name": stroke.name, **_quantities(run)}
     record |= {
         name: getattr(run, name) for name in ("order", "period", "cycles", "viscosity", "closed")
     }
     record["units"] = {"length": stroke.units.length, "time": stroke.units.time}
-    record["notes"] = list(run.notes)
-    record["warnings"] = [*(observed.warnings if observed else ()), *run.warnings]
+    record["notes"] = list(notes(run))
+    record["warnings"] = [*told.warnings, *run.warnings]
     if run.other_membrane:
         record["other_membrane"] = _quantities(run.other_membrane)
-    if observed:
-        names = ("displacement", "rotation", "diameter", "smoothing", "time_smoothing", "fit_error")
-        record["observed"] = {name: plain(getattr(observed, name)) for name in names}
-        record["observed"] |= {
-            "frames": len(observed.numbers),
-            "filled_frames": list(observed.filled_frames),
-        }
-    return record
+    return record | dict(told.record)
 
 
-def write_series(run: "Run", path: PathLike) -> None:
+def write_series(run: Quantities, path: PathLike) -> None:
     """One row for each time, with the units in the header."""
     columns: list[tuple[str, str, Any]] = [
         ("time", "time", run.times),
@@ -71,13 +61,11 @@ def write_series(run: "Run", path: PathLike) -> None:
         ("area", "area", run.area),
     ]
     table: dict[str, Any] = {}
-    observed = run.stroke.observed
-    if observed and run.cycles == 1:
-        table["frame"] = observed.numbers.tolist()
-        columns += [
-            ("observed_", "length", observed.path),
-            ("observed_heading", "angle", observed.heading),
-        ]
+    if (told := account(run.stroke)).frames and run.cycles == 1:
+        table["frame"] = told.frames
+        for trace in told.observed:
+            columns += [(f"{trace.label}_", "length", trace.path)]
+            columns += [(f"{trace.label}_heading", "angle", trace.heading)]
     for name, kind, values in columns:
         unit = run.stroke.units.of(kind)
         parts = {"x": values.real, "y": values.imag} if np.iscomplexobj(values) else {"": values}
@@ -87,68 +75,44 @@ def write_series(run: "Run", path: PathLike) -> None:
     write_csv(path, [*table, "membrane"], rows)
 
 
-def _speed(run: "Run", speed: float) -> str:
+def _speed(run: Quantities, speed: float) -> str:
     units = run.stroke.units
     text = quantity(speed, units.of("speed"))
     return f"{quantity(60 * speed, 'μm/min', 3)} ({text})" if units.physical else text
 
 
-def _angle(radians: float) -> str:
-    angle = radians if abs(radians) > 1e-10 else 0.0
-    return f"{quantity(angle, 'rad')} ({quantity(math.degrees(angle))}°)"
+def _travel(run: Quantities, value: complex, per: str = "") -> str:
+    return travel(value, run.stroke.units.length, 100 * run.cycle.length, per)
 
 
-def _travel(run: "Run", value: complex, per: str = "") -> str:
-    length, scale = run.stroke.units.length, 100 * run._cycle.length
-    distance = abs(value) if abs(value) > 1e-11 * scale else 0.0
-    return f"{quantity(distance, length)}{per}, as (x, y) = {vector(value, scale=scale)}"
-
-
-def summary(run: "Run") -> tuple[str, Rows]:
+def summary(run: Quantities) -> tuple[str, Rows]:
     """The title and rows that a run prints."""
-    stroke, units, observed = run.stroke, run.stroke.units, run.stroke.observed
-    per = " per stroke" if observed is None or run.cycles > 1 else ""
+    stroke, units, told = run.stroke, run.stroke.units, account(run.stroke)
+    per = " per stroke" if told.repeats or run.cycles > 1 else ""
     rows = [
         ("displacement", _travel(run, run.displacement_per_cycle, per)),
-        ("rotation", _angle(run.rotation_per_cycle) + per),
+        ("rotation", angle(run.rotation_per_cycle) + per),
     ]
     if run.cycles > 1:
-        rows.append(
-            (
-                f"after {run.cycles} cycles",
-                f"{_travel(run, run.displacement)}; {_angle(run.rotation)}",
-            )
-        )
+        whole = f"{_travel(run, run.displacement)}; {angle(run.rotation)}"
+        rows.append((f"after {run.cycles} cycles", whole))
     rows += [
         ("centroid moves", _travel(run, run.centroid_displacement, " in all" * (run.cycles > 1))),
-        ("mean speed", _speed(run, run.mean_speed * run._travels)),
+        ("mean speed", _speed(run, run.mean_speed * run.cycle.travels)),
         ("mean power", quantity(run.mean_power, units.of("power"))),
         ("performance", quantity(run.performance, units.of("performance"))),
         ("drag", quantity(run.drag)),
         ("mean area", quantity(run.mean_area, units.of("area"))),
         ("area change", f"{run.area_change:.1%}"),
-        ("duration" if observed else "period", quantity(run.period, units.time)),
+        ("period" if told.repeats else "duration", quantity(run.period, units.time)),
         ("viscosity", quantity(run.viscosity, units.of("viscosity"))),
         ("order", str(run.order)),
         ("membrane", run.membrane),
         ("error estimate", f"{run.error:.0e}, relative, of the solver"),
     ]
     if other := run.other_membrane:
-        rows.append(
-            (
-                f"{other.membrane} membrane",
-                f"centroid moves {_travel(other, other.centroid_displacement)}; rotation "
-                f"{_angle(other.rotation)}; mean power {quantity(other.mean_power)}",
-            )
-        )
-    if observed:
-        rows += [
-            ("observed centroid", _travel(run, observed.displacement)),
-            ("observed rotation", _angle(observed.rotation)),
-            *observed.rows(units),
-        ]
-    rows += [("note", note) for note in run.notes]
-    rows += [
-        ("warning", text) for text in (*(observed.warnings if observed else ()), *run.warnings)
-    ]
-    return stroke.name, rows
+        moves = f"centroid moves {_travel(other, other.centroid_displacement)}"
+        text = f"{moves}; rotation {angle(other.rotation)}; mean power {quantity(other.mean_power)}"
+        rows.append((f"{other.membrane} membrane", text))
+    rows += [*told.rows, *(("note", note) for note in notes(run))]
+    return stroke.name, rows + [("warning", text) for text in (*told.warnings, *run.warnings)]

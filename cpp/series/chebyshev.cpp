@@ -1,0 +1,31 @@
+#include "series/chebyshev.hpp"
+
+#include <algorithm>
+
+#include "support/parallel.hpp"
+
+namespace amoeboid {
+
+std::pair<RealRows, RealRows> chebyshev_pieces(
+    RealsIn breaks, const std::vector<Eigen::Ref<const RealRows>>& series, RealsIn places) {
+  require(!series.empty() && breaks.size() == Index(series.size()) + 1,
+          "A piece needs two breaks.");
+  RealRows values = RealRows::Zero(places.size(), series[0].cols()), slopes = values;
+  for (Index j = 0; j < places.size(); ++j) {
+    checkpoint();
+    const Index p = interval_of(places[j], breaks);
+    require(series[p].cols() == values.cols(), "The pieces differ in width.");
+    const double width = breaks[p + 1] - breaks[p];
+    const double x = std::clamp(2 * (places[j] - breaks[p]) / width - 1, -1.0, 1.0);
+    // T_k + i sqrt(1 - x^2) U_(k-1) is a power of one complex number, and T_k' = k U_(k-1).
+    double t = 1, u = 0;
+    for (Index k = 0; k < series[p].rows(); ++k) {
+      values.row(j) += t * series[p].row(k);
+      slopes.row(j) += 2 * k * u / width * series[p].row(k);
+      std::tie(t, u) = std::pair(x * t - (1 - x) * (1 + x) * u, t + x * u);
+    }
+  }
+  return {std::move(values), std::move(slopes)};
+}
+
+}  // namespace amoeboid

@@ -1,0 +1,35 @@
+// The pose over one cycle, by adaptive Gauss-Kronrod panels in the phase.
+//
+// The motion does not depend on the pose, so there is no stepping: every panel's own turn and shift
+// are integrated at once, and then composed.
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "support/types.hpp"
+
+namespace amoeboid {
+
+// A table has a row for each phase. It starts with the body's area and the speed at which its
+// outline changes, and has Re U, Im U, Omega and the power for each membrane. More may follow.
+using Tabulate = std::function<RealRows(const Reals& phases)>;
+
+struct Integration {
+  Reals edges;            // Of the panels.
+  Reals phases, weights;  // Of all their nodes.
+  RealRows table;
+  std::vector<double> errors;   // For each membrane: relative,
+  std::vector<double> lengths;  // to this length.
+};
+
+// Halves panels until the Gauss rule of `nodes` points is within tol. The result is the Kronrod
+// rule's, which is usually far closer.
+Integration integrate(const Tabulate& tabulate, Index membranes, RealsIn edges, Index nodes,
+                      double tol);
+
+// The position and the heading at any phases, from zero, for the motion at an Integration's nodes.
+std::pair<Complexes, Reals> poses(RealsIn edges, ComplexesIn velocity, RealsIn angular_velocity,
+                                  RealsIn phases);
+
+}  // namespace amoeboid

@@ -1,0 +1,31 @@
+from . import strokes as strokes
+from ._base.errors import AmoeboidError as AmoeboidError
+from ._base.errors import AmoeboidWarning as AmoeboidWarning
+from ._base.errors import ConvergenceError as ConvergenceError
+from ._base.errors import CrowdingError as CrowdingError
+from ._base.errors import InputError as InputError
+from ._base.errors import InvalidShapeError as InvalidShapeError
+from ._base.units import Units as Units
+from ._bodies.exterior_map import ExteriorMap as ExteriorMap
+from ._bodies.exterior_map import exterior_map as exterior_map
+from ._bodies.shape import Shape as Shape
+from ._movies.outlines import Outlines as Outlines
+from ._movies.reading import read_outlines as read_outlines
+from ._optimize.optimize import optimize_stroke as optimize_stroke
+from ._optimize.optimum import Optimum as Optimum
+from ._stokes.batches import Motions as Motions
+from ._stokes.batches import solve_many as solve_many
+from ._stokes.control import ControlMatrices as ControlMatrices
+from ._stokes.control import Gradients as Gradients
+from ._stokes.control import control_matrices as control_matrices
+from ._stokes.control import gradients as gradients
+from ._stokes.flow import Flow as Flow
+from ._stokes.solve import solve as solve
+from ._strokes.stroke import Stroke as Stroke
+from ._strokes.stroke import load_stroke as load_stroke
+from ._sweep.sweep import sweep as sweep
+from ._sweep.table import SweepTable as SweepTable
+from ._swimming.run import Run as Run
+from ._swimming.swim import swim as swim
+
+__version__: str

@@ -1,0 +1,93 @@
+"""Results that print well in a terminal and in a notebook."""
+
+import math
+import textwrap
+from collections.abc import Iterable
+from html import escape
+from typing import TypeAlias
+
+Rows: TypeAlias = list[tuple[str, str]]
+
+
+def printable(text: str) -> str:
+    """Text with its control characters spelled out, so that a file cannot steer the terminal."""
+    return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in text)
+
+
+def one_line(text: str) -> str:
+    """Printable text that cannot pass for a further line of the output."""
+    return printable(text).replace("\n", "\\n")
+
+
+def quantity(value: float, unit: str = "", digits: int = 4) -> str:
+    """A number and its unit."""
+    return f"{value + 0.0:.{digits}g} {unit}".rstrip()
+
+
+def vector(value: complex, unit: str = "", scale: float = 0.0) -> str:
+    """A point or vector as (x, y); a part that is rounding beside `scale` or the other is 0."""
+    floor = 1e-11 * max(abs(value), scale)
+    x, y = (part if abs(part) > floor else 0.0 for part in (value.real, value.imag))
+    return f"({x:.4g}, {y:.4g}) {unit}".rstrip()
+
+
+def angle(radians: float) -> str:
+    """In radians and degrees; rounding is 0."""
+    radians = radians if abs(radians) > 1e-10 else 0.0
+    return f"{quantity(radians, 'rad')} ({quantity(math.degrees(radians))}°)"
+
+
+def travel(value: complex, unit: str, scale: float, per: str = "") -> str:
+    """A distance, and its vector."""
+    distance = abs(value) if abs(value) > 1e-11 * scale else 0.0
+    return f"{quantity(distance, unit)}{per}, as (x, y) = {vector(value, scale=scale)}"
+
+
+def plain(value: object) -> object:
+    """A value for strict JSON: a complex number as [x, y], and NaN or infinity as None."""
+    if isinstance(value, complex):
+        return [value.real, value.imag]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def spans(numbers: Iterable[int], most: int = 12) -> str:
+    """Whole numbers as runs, "3, 7–9"; past `most` runs, the rest are counted."""
+    runs: list[list[int]] = []
+    for number in sorted(set(numbers)):
+        if runs and number == runs[-1][1] + 1:
+            runs[-1][1] = number
+        else:
+            runs.append([number, number])
+    text = ", ".join(str(a) if a == b else f"{a}–{b}" for a, b in runs[:most])
+    rest = sum(b - a + 1 for a, b in runs[most:])
+    return f"{text} and {rest} more" if rest else text
+
+
+def as_text(title: str, rows: Rows) -> str:
+    """A title over labelled rows."""
+    width = max((len(label) for label, _ in rows), default=0)
+    wrapper = textwrap.TextWrapper(100, subsequent_indent=" " * (width + 4))
+    lines = [one_line(title)]
+    for label, text in rows:
+        wrapper.initial_indent = f"  {label:<{width}}  "
+        lines.append(wrapper.fill(one_line(text)))
+    return "\n".join(lines)
+
+
+class Summarised:
+    """Gives a class its printed forms from one title and a list of labelled rows."""
+
+    def _summary(self) -> tuple[str, Rows]:
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        return as_text(*self._summary())
+
+    def _repr_html_(self) -> str:
+        title, rows = self._summary()
+        left = 'style="text-align:left"'
+        body = "".join(
+            f"<tr><th {left}>{escape(label)}</th><td {left}>{escape(one_line(text))}</td></tr>"
+            for label, text in rows
+        )
+        return f"<table><caption {left}>{escape(one_line(title))}</caption>{body}</table>"

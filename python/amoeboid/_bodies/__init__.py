@@ -1,0 +1,1 @@
+"""Outlines at one instant, and the maps onto their exteriors."""

@@ -1,0 +1,53 @@
+"""Measuring closed polygons."""
+
+import math
+
+import numpy as np
+
+from .._base import Complexes
+
+
+def following(points: Complexes) -> Complexes:
+    """Each point's successor round the polygon."""
+    return np.concatenate((points[1:], points[:1]))
+
+
+def area(points: Complexes) -> float:
+    """The area enclosed, whichever way the points run."""
+    spokes = points - points[:1]
+    return abs(float(np.vdot(spokes[:-1], spokes[1:]).imag)) / 2
+
+
+def moments(points: Complexes) -> tuple[float, complex]:
+    """The signed area and the centroid."""
+    here = points - points[0]
+    there = following(here)
+    areas = (here.conj() * there).imag / 2
+    return float(areas.sum()), complex(points[0] + areas @ (here + there) / (3 * areas.sum()))
+
+
+def perimeter(points: Complexes) -> float:
+    """The length of the closed polygon."""
+    return float(np.abs(following(points) - points).sum())
+
+
+def diameter(points: Complexes) -> float:
+    """The diameter of the circle of equal area."""
+    return 2 * math.sqrt(area(points) / math.pi)
+
+
+def centre(points: Complexes) -> complex:
+    """The centre of the bounding box, which does not depend on how the points are spaced."""
+    x, y = points.real, points.imag
+    return complex(x.min() + x.max(), y.min() + y.max()) / 2
+
+
+def ellipse(middle: complex, first_axis: complex, second_axis: complex) -> Complexes:
+    """Points on the ellipse with these two semi-axes."""
+    angles = np.linspace(0, 2 * np.pi, 256, endpoint=False)
+    return np.asarray(middle + first_axis * np.cos(angles) + second_axis * np.sin(angles))
+
+
+def nearly_closed(points: Complexes) -> bool:
+    """Whether an open line ends so near its start that it was meant as an outline."""
+    return len(points) > 3 and bool(abs(points[-1] - points[0]) <= diameter(points) / 2)

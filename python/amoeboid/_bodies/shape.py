@@ -1,0 +1,96 @@
+"""A body's outline, as the Laurent coefficients of the conformal map onto its exterior."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _core, _plots
+from .._base import Complexes, InputError, Units, checks, lazy, limits, public
+from .._base.display import Rows, Summarised, quantity, vector
+from .._base.units import UNKNOWN
+
+
+def coefficient_array(value: object, name: str, ndim: int = 1) -> Complexes:
+    """Checked rows of [a_1, a_0, a_-1, ...]; a lone a_1 gets a_0 = 0."""
+    array = checks.complexes(value, name, ndim)
+    if array.shape[-1] == 0:
+        raise InputError(f"{name} is empty. Give [a_1, a_0, a_-1, ...].")
+    limits.require_at_most(array.shape[-1] - 2, limits.ORDER, "order", "Drop the last terms.")
+    return np.concatenate([array, np.zeros_like(array)], -1) if array.shape[-1] == 1 else array
+
+
+def unit_circle(n: int) -> Complexes:
+    """n evenly spaced points of the unit circle, counter-clockwise from 1."""
+    n = checks.integer(n, "n", 1, limits.BOUNDARY_POINTS)
+    return np.exp(2j * np.pi * np.arange(n) / n)
+
+
+@public
+class Shape(Summarised):
+    """The body outside which the fluid is w(ζ) = a_1 ζ + a_0 + a_-1/ζ + … for |ζ| > 1.
+
+    `coefficients` is [a_1, a_0, a_-1, …, a_-N]. An outline with a cusp or a loop, or one that
+    crosses itself, raises InvalidShapeError.
+    """
+
+    def __init__(self, coefficients: ArrayLike, *, units: Units = UNKNOWN) -> None:
+        self._coefficients = checks.frozen(coefficient_array(coefficients, "coefficients"))
+        self.units = checks.instance(units, "units", Units)
+        _core.check_shapes(self._coefficients[None], 1)
+
+    @property
+    def coefficients(self) -> Complexes:
+        """[a_1, a_0, a_-1, …, a_-N], read-only."""
+        return checks.read_only(self._coefficients)
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Complexes:
+        """So that a Shape serves wherever coefficients do."""
+        return np.array(self.coefficients, dtype, copy=copy)
+
+    @property
+    def order(self) -> int:
+        """N, the highest power of 1/ζ."""
+        return len(self._coefficients) - 2
+
+    @lazy
+    def _moments(self) -> tuple[float, complex]:
+        areas, centroids = _core.areas_and_centroids(self._coefficients[None], 1)
+        return float(areas[0]), complex(centroids[0])
+
+    @property
+    def area(self) -> float:
+        """π (|a_1|² − Σ n |a_-n|²)."""
+        return self._moments[0]
+
+    @property
+    def centroid(self) -> complex:
+        """The centre of the area. It differs from the conformal centre a_0."""
+        return self._moments[1]
+
+    def boundary(self, n: int = 400) -> Complexes:
+        """w(σ) at σ = exp(2πik/n): n points, counter-clockwise, the first not repeated."""
+        return _core.Laurent(1, self._coefficients)(unit_circle(n), 1)
+
+    @property
+    def outline(self) -> Complexes:
+        """Enough boundary points to draw, with the first repeated at the end."""
+        points = self.boundary(min(max(16 * self.order, 512), 2**15))
+        return np.append(points, points[0])
+
+    def plot(self, ax: "_plots.Axes | None" = None, **style: Any) -> "_plots.Axes":
+        """Draw the outline. `style` goes to matplotlib's `plot`."""
+        return _plots.plot_outline(self.outline, self.units, ax, style)
+
+    def _summary(self) -> tuple[str, Rows]:
+        length, size = self.units.length, abs(self._coefficients[0])
+        return f"Shape of order {self.order}", [
+            ("area", quantity(self.area, self.units.of("area"))),
+            ("centroid", vector(self.centroid, length, size)),
+            ("capacity |a_1|", quantity(size, length)),
+        ]
+
+
+def as_shape(shape: Shape | ArrayLike) -> Shape:
+    """A Shape, from one or from its coefficients."""
+    return shape if isinstance(shape, Shape) else Shape(shape)

@@ -1,1 +1,0 @@
-"""The kinds of stroke. Each meets the small interface in `interface`."""

@@ -1,0 +1,124 @@
+"""What a reader is asked for, and the raw outlines that it hands back."""
+
+import enum
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from .._base import Complexes, lazy, limits
+from .._base.display import spans
+from .._base.progress import Report, silent
+from .._base.text import encoding_of, read_text, require_file_size
+
+PASS_FRAMES = 'frames="A:B"'
+
+
+class Severity(enum.Enum):
+    """What a finding means for its frame."""
+
+    MENDED = enum.auto()  # noted
+    CAVEAT = enum.auto()  # warned of, but the frame is sound
+    DOUBTFUL = enum.auto()  # warned of, or skipped on request
+    UNUSABLE = enum.auto()  # stops the reading, or is skipped on request
+
+
+Finding = tuple[Severity, str]
+
+
+@dataclass
+class Frame:
+    """One outline as its file gives it."""
+
+    number: int
+    points: Complexes
+    time: float | None = None
+    findings: list[Finding] = field(default_factory=list)
+    area: float = math.nan  # known once the outline has been mended
+
+    def has(self, *severities: Severity) -> bool:
+        """Whether anything of these severities was found."""
+        return any(severity in severities for severity, _ in self.findings)
+
+
+@dataclass
+class Track:
+    """One cell's frames, in order, and what the file says of their scale.
+
+    `pixel` and `image` (the left, top, right and bottom edges, infinite where unknown) are in the
+    units of the points. `counted` says that the file has times but no frame numbers, and `filmed`
+    that the points are an image's coordinates.
+    """
+
+    frames: list[Frame]
+    length_unit: str = "px"
+    time_unit: str = "frame"
+    pixel: float | None = 1.0
+    image: tuple[float, float, float, float] = (-math.inf, -math.inf, math.inf, math.inf)
+    counted: bool = False
+    filmed: bool = True
+    cell: str | None = None
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+class Source:
+    """A file or folder, as the formats see it. A folder has no head, and binary data no text."""
+
+    def __init__(self, path: Path) -> None:
+        self.path, self.head = path, b""
+        if not path.is_dir():
+            require_file_size(path)
+            with path.open("rb") as file:
+                self.head = file.read(4096)
+        self.is_text = path.is_file() and encoding_of(self.head) is not None
+
+    @lazy
+    def text(self) -> str:
+        """The whole of it."""
+        return read_text(self.path) if self.is_text else ""
+
+
+@dataclass(frozen=True)
+class Request:
+    """The cell and the frames that the user wants."""
+
+    cell: str | None = None
+    first: float = -math.inf
+    last: float = math.inf
+    calibrated: bool = False
+    """Whether the user gives both the pixel size and the interval."""
+    report: Report = silent
+
+    def wants(self, number: float) -> bool:
+        """Whether a frame is in the range."""
+        return self.first <= number <= self.last
+
+
+def require_frames(count: int) -> None:
+    """Refuse a movie of too many frames."""
+    limits.require_at_most(count, limits.FRAMES, "Frames", "Split the movie.")
+
+
+def require_points(count: int) -> None:
+    """Refuse an outline of too many points."""
+    limits.require_at_most(count, limits.OUTLINE_POINTS, "Points in an outline", "Thin them.")
+
+
+def require_total_points(count: int) -> None:
+    """Refuse a movie of too many points."""
+    limits.require_at_most(count, limits.POINTS, "Points in all outlines", "Split the movie.")
+
+
+def require_size(frames: Sequence[Frame]) -> None:
+    """Refuse a movie that is past any of the three limits above."""
+    sizes = [len(frame.points) for frame in frames]
+    require_frames(len(sizes))
+    require_points(max(sizes, default=0))
+    require_total_points(sum(sizes))
+
+
+def name_frames(numbers: Iterable[int]) -> str:
+    """Frames by their numbers: "frame 3" or "frames 3, 7–9"."""
+    distinct = set(numbers)
+    return f"frame{'s' if len(distinct) > 1 else ''} {spans(distinct)}"

@@ -1,0 +1,10 @@
+from .animation import FuncAnimation as FuncAnimation
+from .animation import animate as animate
+from .canvas import Axes as Axes
+from .canvas import Figure as Figure
+from .canvas import save as save
+from .flows import plot_flow as plot_flow
+from .paths import plot_run as plot_run
+from .runs import run_figure as run_figure
+from .shapes import plot_map as plot_map
+from .shapes import plot_outline as plot_outline

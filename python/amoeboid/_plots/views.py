@@ -1,0 +1,47 @@
+"""What the pictures are drawn from. This module needs no matplotlib."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from .._base import Complexes, Reals, Units
+
+
+class Fluid(NamedTuple):
+    """A flow around a closed outline. `traction(n)` acts at the outline's n distinct points."""
+
+    outline: Complexes
+    size: float
+    units: Units
+    velocity: Callable[[Complexes], Any]
+    pressure: Callable[[Complexes], Any]
+    vorticity: Callable[[Complexes], Any]
+    traction: Callable[[int], Complexes]
+
+
+class Journey(NamedTuple):
+    """A body that repeats one cycle, turning by `turn` in each."""
+
+    name: str
+    model: str
+    units: Units
+    y_down: bool
+    period: float
+    cycles: int
+    turn: float
+    frames: int
+    """In each cycle, if it was filmed."""
+    body_at: Callable[[float], tuple[Complexes, complex, float]]
+    """The outline, centroid and size at a time."""
+    fluid_at: Callable[[float], Fluid]
+    path_in: Callable[[Reals], Complexes]
+    """The centroid's path through the cycles with these numbers."""
+
+
+class Trace(NamedTuple):
+    """Series over one cycle. What was only observed has no velocity or power."""
+
+    label: str
+    path: Complexes
+    heading: Reals
+    velocity: Complexes | None = None
+    power: Reals | None = None

@@ -1,0 +1,1 @@
+"""Free swimming at one instant, or at a batch of them."""

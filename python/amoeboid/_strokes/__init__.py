@@ -1,0 +1,1 @@
+"""`Stroke`, its file, and its kinds, which meet the interface in `kind`."""

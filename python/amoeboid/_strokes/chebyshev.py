@@ -1,0 +1,149 @@
+"""Piecewise Chebyshev interpolation in the phase, which gives rates without derivatives."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from .. import _core
+from .._base import InputError, Reals, lazy, limits
+
+_LEAST_WIDTH = 2.0**-40
+_LARGEST_NOISE = 1e-7
+_LARGEST_STEP = 1e-11
+_EPSILON = float(np.finfo(float).eps)
+
+
+def _basis(phases: Reals, low: float, high: float, count: int) -> Reals:
+    """A row of T_0, T_1, … for each phase."""
+    x = np.clip(2 * (phases - low) / (high - low) - 1, -1, 1)
+    return np.ascontiguousarray(np.vander(x + 1j * np.sqrt(1 - x * x), count, increasing=True).real)
+
+
+@dataclass(frozen=True, eq=False)
+class Piecewise:
+    """A vector function of the phase: series[p][k] multiplies T_k between breaks p and p + 1."""
+
+    breaks: Reals
+    series: Sequence[Reals]
+    error: float
+
+    def __call__(self, phases: Reals) -> tuple[Reals, Reals]:
+        """A row of values for each phase, and their derivatives."""
+        return _core.chebyshev_pieces(self.breaks, self.series, phases)
+
+
+@dataclass(frozen=True, eq=False)
+class _Piece:
+    low: float
+    high: float
+    series: Reals
+    tail: float
+    """What the series misses, relative to its columns' scales."""
+    variation: float
+
+    @property
+    def width(self) -> float:
+        return self.high - self.low
+
+
+@dataclass(frozen=True, eq=False)
+class Fitter:
+    """Interpolates the rows function(phases) to tol times scales(rows), splitting at kinks.
+
+    Attributes:
+        degrees: Tried in turn on each piece; each is twice the one before.
+        probes: At so many even phases the fit is checked too, so that brief events are seen.
+        period: For the messages.
+    """
+
+    function: Callable[[Reals], Reals]
+    scales: Callable[[Reals], Reals]
+    tol: float
+    degrees: Sequence[int]
+    probes: int = 0
+    period: float = 1.0
+
+    @lazy
+    def _probed(self) -> tuple[Reals, Reals]:
+        phases = (np.arange(self.probes) + 0.5) / self.probes
+        return phases, self.function(phases)
+
+    def _probe_miss(self, low: float, high: float, series: Reals, scale: Reals) -> float:
+        if not self.probes:
+            return 0.0
+        phases, values = self._probed
+        inside = (low < phases) & (phases < high)
+        fitted = _basis(phases[inside], low, high, len(series)) @ series
+        return float((np.abs(fitted - values[inside]) / scale).max(initial=0))
+
+    def _fit_piece(self, low: float, high: float) -> _Piece:
+        values = np.empty((0, 0))
+        for degree in self.degrees:
+            # The last phase stops just short of 1, where a function of t % period has wrapped.
+            phases = low + (high - low) * np.sin(np.pi / 2 * np.arange(degree + 1) / degree) ** 2
+            phases = np.minimum(phases, 1 - _EPSILON)
+            if len(values):
+                between = self.function(phases[1::2])
+                values = np.insert(values, np.arange(1, len(values)), between, axis=0)
+            else:
+                values = self.function(phases)
+            changes = values - values[0]  # A constant then leaves no rounding in the other terms.
+            series = np.fft.rfft(np.concatenate([changes[::-1], changes[1:-1]]), axis=0).real
+            series /= degree
+            series[[0, -1]] /= 2
+            series[0] += values[0]
+            scale = self.scales(values) + (4 * _EPSILON / self.tol) * np.abs(values).max(axis=0)
+            sizes = (np.abs(series) / scale).max(axis=1)
+            # A miss at a point sums the errors of all the terms.
+            miss = self._probe_miss(low, high, series, scale) / (degree / 4)
+            tail = max(float(sizes[-max(4, degree // 8) :].max()), miss)
+            if tail <= self.tol:
+                break
+        # Terms at the level of the tail are noise, which a derivative would magnify.
+        kept = 1 + np.flatnonzero(sizes > 2 * tail).max(initial=0)
+        variation = float((np.abs(np.diff(values, axis=0)).sum(axis=0) / scale).max())
+        return _Piece(low, high, series[:kept].copy(), tail, variation)
+
+    def fit(self) -> Piecewise:
+        """The interpolant, with the error that it will leave in a run."""
+        pending, stored = [self._fit_piece(0.0, 1.0)], 0
+        done: list[_Piece] = []
+        while pending:
+            piece = pending.pop()
+            narrow = piece.width < _LEAST_WIDTH
+            if piece.tail <= self.tol or (narrow and piece.tail < _LARGEST_STEP):
+                done.append(piece)
+                stored += piece.series.size
+                continue
+            cure = "Lower the order."
+            limits.require_at_most(stored, limits.STROKE_NUMBERS, "Numbers in the stroke", cure)
+            if narrow or len(done) > limits.STROKE_PIECES:
+                fault = "jumps, or is noisy," if narrow else "is too rough to follow"
+                raise InputError(
+                    f"The stroke {fault} at t = {piece.low * self.period:.6g}. Make the shape a "
+                    "continuous function of time with a finite rate; for measured frames, use "
+                    "Stroke.from_outlines."
+                )
+            middle = (piece.low + piece.high) / 2
+            halves = [self._fit_piece(piece.low, middle), self._fit_piece(middle, piece.high)]
+            # A kink or a jump lies in one half. What halving helps in neither is noise.
+            if piece.tail < _LARGEST_NOISE and min(half.tail for half in halves) > 0.7 * piece.tail:
+                done += halves
+            else:
+                pending += halves[::-1]
+        breaks = np.array([piece.low for piece in done] + [1.0])
+        return Piecewise(breaks, [piece.series for piece in done], _error(done))
+
+
+def _error(pieces: Sequence[_Piece]) -> float:
+    """A wiggle changes the displacement as its height, and the power as its slope squared."""
+    variation = sum(piece.variation for piece in pieces)
+    if variation == 0:
+        return 0.0
+    error = 8 * max(piece.tail for piece in pieces) / variation
+    for piece in pieces:
+        # Nothing is known of the rate within a piece too narrow to split.
+        unknown = 2 * piece.variation if piece.width < _LEAST_WIDTH else 0.0
+        error += (max(piece.tail * len(piece.series), unknown) / variation) ** 2 / piece.width
+    return min(error, 1.0)

@@ -1,0 +1,111 @@
+"""The saved-stroke format, which docs/stroke-files.md describes. It deals in a Stroke's fields."""
+
+import contextlib
+import json
+from pathlib import Path
+from typing import Any
+
+from .._base import InputError, Units, checks, limits
+from .._base.files import PathLike, as_path, atomic
+from .._movies.fitting.observed import Observed
+from .._movies.track import Source
+from .._stokes.batches import MEMBRANES
+from .filmed import Filmed
+from .interpolated import Interpolated
+from .kind import Kind
+from .skeleton import Skeleton
+
+FORMAT = "amoeboid-stroke"
+VERSION = 1
+
+_KINDS: dict[str, type[Kind]] = {kind.name: kind for kind in (Skeleton, Interpolated, Filmed)}
+
+
+def write_stroke(path: PathLike, fields: dict[str, Any]) -> None:
+    """Write a stroke's fields atomically, one top-level key to a line."""
+    deformation, observed = fields["kind"], fields["observed"]
+    record = {
+        "format": FORMAT,
+        "version": VERSION,
+        **{key: fields[key] for key in ("name", "period", "membrane", "free_spin")},
+        "units": vars(fields["units"]),
+        "kind": deformation.name,
+        "deformation": deformation.to_record(),
+        "observed": observed and observed.to_record(),
+    }
+    lines = (f' "{key}": {json.dumps(value, allow_nan=False)}' for key, value in record.items())
+    text = "{\n" + ",\n".join(lines) + "\n}\n"
+    limits.require_at_most(
+        len(text), limits.STROKE_BYTES, "Bytes in the stroke's file", "Use fewer frames."
+    )
+    with atomic(path) as scratch:
+        scratch.write_text(text, encoding="ascii")
+
+
+def looks_like_stroke(path: Path) -> bool:
+    """Whether a file is meant as a saved stroke, by its name or its first bytes."""
+    with contextlib.suppress(OSError, InputError):
+        if FORMAT.encode() in Source(path).head[:256].replace(b"\0", b""):
+            return True
+    return path.suffix.lower() == ".json"
+
+
+def _load(path: Path) -> Any:
+    try:
+        if not path.is_file():
+            raise InputError(f"Cannot read {path}: there is no such file.")
+        size, cure = path.stat().st_size, "It is no saved stroke."
+        limits.require_at_most(size, limits.STROKE_BYTES, f"Bytes in {path}", cure)
+        content = path.read_bytes()
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+    try:
+        return json.loads(content)
+    except (ValueError, RecursionError) as error:
+        raise InputError(
+            f"{path} is damaged, or is no saved stroke: it is not valid JSON ({error}). Save the "
+            "stroke again, or restore the file."
+        ) from None
+
+
+def _fields(record: dict[str, Any]) -> dict[str, Any]:
+    period = checks.positive(record["period"], "period")
+    kind = _KINDS[checks.choice(record["kind"], "kind", list(_KINDS))]
+    deformation = kind.from_record(record["deformation"])
+    deformation.require_fit(period)
+    frames = len(deformation.breaks)
+    return {
+        "kind": deformation,
+        "period": period,
+        "name": checks.text(record["name"], "name"),
+        "units": Units(record["units"]["length"], record["units"]["time"]),
+        "membrane": checks.choice(record["membrane"], "membrane", MEMBRANES),
+        "free_spin": checks.flag(record["free_spin"], "free_spin"),
+        "observed": Observed.from_record(record["observed"], frames) if kind is Filmed else None,
+    }
+
+
+def read_stroke(path: PathLike) -> dict[str, Any]:
+    """The fields of the stroke in a file."""
+    file = as_path(path)
+    record = _load(file)
+    if not isinstance(record, dict) or record.get("format") != FORMAT:
+        raise InputError(
+            f'{file} is no saved stroke: it lacks "format": "{FORMAT}". Write one with Stroke.save.'
+        )
+    version = record.get("version")
+    if type(version) is int and version > VERSION:
+        raise InputError(
+            f"{file} has format version {version}, which is newer than this amoeboid reads "
+            f"(version {VERSION}). Upgrade amoeboid."
+        )
+    try:
+        checks.integer(record["version"], "version", 1, VERSION)
+        return _fields(record)
+    except KeyError as error:
+        cause = f"The entry {error} is missing."
+    except InputError as error:
+        cause = str(error)
+    except (TypeError, ValueError, OverflowError):
+        cause = "An entry has the wrong type or length."
+    raise InputError(f"{file} is damaged. {cause} Save the stroke again, or restore the file.")

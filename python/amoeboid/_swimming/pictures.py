@@ -1,0 +1,49 @@
+"""A run as the arrays and callables that its pictures are drawn from."""
+
+import dataclasses
+
+import numpy as np
+
+from .. import _plots
+from .._base import Complexes, Reals
+from .._plots.views import Journey, Trace
+from .._stokes.flow import fluid
+from .._strokes.stroke import account
+from .quantities import Quantities
+
+
+def journey(run: Quantities, threads: int | None = None) -> Journey:
+    """For the path and the animation."""
+    told, first = account(run.stroke), dataclasses.replace(run, cycles=1)
+
+    def body_at(t: float) -> tuple[Complexes, complex, float]:
+        body = run.shape_at(t)
+        return body.outline, body.centroid, abs(body.coefficients[0])
+
+    def path_in(cycles: Reals) -> Complexes:
+        within = first.centroid_path - first.path[0]
+        return np.ravel(first.path[0] + run.cycle.compose(cycles[:, None], within, 0.0)[0])
+
+    return Journey(
+        name=run.stroke.name,
+        model=told.caption.format(run.membrane),
+        units=run.stroke.units,
+        y_down=told.y_down,
+        period=run.period,
+        cycles=run.cycles,
+        turn=run.rotation_per_cycle,
+        frames=len(told.frames),
+        body_at=body_at,
+        fluid_at=lambda t: fluid(run.flow_at(t), threads),
+        path_in=path_in,
+    )
+
+
+def run_figure(run: Quantities) -> "_plots.Figure":
+    """The path over one cycle's series, beside any that were observed or have another membrane."""
+    traces = [*account(run.stroke).observed]
+    models: list[Quantities] = [run.other_membrane, run] if run.other_membrane else [run]
+    for model in models:
+        one, label = dataclasses.replace(model, cycles=1), f"predicted, {model.membrane} membrane"
+        traces.append(Trace(label, one.centroid_path, one.heading, one.velocity, one.power))
+    return _plots.run_figure(journey(run), one.times, traces)

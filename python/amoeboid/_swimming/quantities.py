@@ -1,0 +1,179 @@
+"""The numbers of a run."""
+
+import math
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._base import Complexes, InputError, Reals, checks, lazy, limits
+from .._bodies.shape import Shape
+from .._stokes.flow import Flow
+from .._stokes.instants import Shapes
+from .._strokes.stroke import Stroke, instants
+from .cycle import Cycle
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Quantities:
+    """What a `Run` has, apart from its printed forms, files and pictures."""
+
+    stroke: Stroke
+    cycles: int
+    membrane: str
+    viscosity: float
+    error: float
+    mean_area: float
+    area_change: float
+    warnings: tuple[str, ...]
+    other_membrane: Self | None
+    cycle: Cycle
+
+    @property
+    def period(self) -> float:
+        """The duration of one cycle."""
+        return self.stroke.period
+
+    @property
+    def order(self) -> int:
+        """The order N of the shapes."""
+        return self.stroke.order
+
+    @property
+    def closed(self) -> bool:
+        """Whether the stroke ends in the shape that it starts with."""
+        return self.stroke.closed
+
+    @property
+    def displacement_per_cycle(self) -> complex:
+        """Of the conformal centre a_0, over the first cycle."""
+        return self.cycle.shift
+
+    @property
+    def rotation_per_cycle(self) -> float:
+        """In radians, counter-clockwise."""
+        return self.cycle.rotation
+
+    @property
+    def displacement(self) -> complex:
+        """Of the conformal centre a_0: the paper's Tr."""
+        return complex(self.cycle.compose(self.cycles, 0, 0.0)[0])
+
+    @property
+    def centroid_displacement(self) -> complex:
+        """Of the centre of the area."""
+        first, last = self.cycle.series.geometry.offset[[0, -1]]
+        return complex(self.displacement + np.exp(1j * self.rotation) * last - first)
+
+    @property
+    def rotation(self) -> float:
+        """Of the body's axes, in radians, counter-clockwise.
+
+        A stroke whose outline turns within those axes adds that turn to this one.
+        """
+        return self.cycles * self.rotation_per_cycle
+
+    @property
+    def mean_speed(self) -> float:
+        """|displacement| / T."""
+        return abs(self.displacement_per_cycle) / self.period
+
+    @property
+    def mean_power(self) -> float:
+        """∫ power dt / T, per unit depth."""
+        work = float(self.cycle.weights @ self.cycle.nodes.motion.power)
+        return self.viscosity * work / self.period**2
+
+    @property
+    def performance(self) -> float:
+        """|displacement| / ∫ power dt; zero for a stroke that goes nowhere."""
+        return self.mean_speed / self.mean_power if self.cycle.travels else 0.0
+
+    @property
+    def drag(self) -> float:
+        """T ∫ power dt / (4πμ |displacement|²); infinite for a stroke that goes nowhere."""
+        if not self.cycle.travels:
+            return math.inf
+        return self.mean_power / (4 * math.pi * self.viscosity * self.mean_speed**2)
+
+    @lazy
+    def _samples(self) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+        """The cycle of each entry of the time series, and its place in that cycle."""
+        steps = len(self.cycle.series.phases) - 1
+        count = self.cycles * steps + 1
+        limits.require_at_most(
+            count, limits.SERIES_ROWS, "Rows of the time series", "Use fewer cycles."
+        )
+        cycle = np.minimum(np.arange(count) // steps, self.cycles - 1)
+        return cycle, np.arange(count) - cycle * steps
+
+    @lazy
+    def _poses(self) -> tuple[Complexes, Reals]:
+        cycle, place = self._samples
+        position, heading = self.cycle.pose_at(self.cycle.series.phases)
+        return self.cycle.compose(cycle, position[place], heading[place])
+
+    @property
+    def times(self) -> Reals:
+        """128 even steps a cycle, or the frames of a movie. The other series match it."""
+        cycle, place = self._samples
+        return np.asarray(self.period * (cycle + self.cycle.series.phases[place]))
+
+    @property
+    def path(self) -> Complexes:
+        """The conformal centre in the lab."""
+        return np.asarray(self.cycle.series.geometry.center[0] + self._poses[0])
+
+    @property
+    def centroid_path(self) -> Complexes:
+        """The centroid in the lab."""
+        return np.asarray(
+            self.path
+            + np.exp(1j * self.heading) * self.cycle.series.geometry.offset[self._samples[1]]
+        )
+
+    @property
+    def heading(self) -> Reals:
+        """The angle of the body's axes in the lab."""
+        return self._poses[1].copy()
+
+    @property
+    def velocity(self) -> Complexes:
+        """Of the conformal centre, along the body's axes: U, where a_0 stays zero."""
+        return np.asarray(self.cycle.series.motion.velocity[self._samples[1]] / self.period)
+
+    @property
+    def angular_velocity(self) -> Reals:
+        """Ω."""
+        return np.asarray(self.cycle.series.motion.angular_velocity[self._samples[1]] / self.period)
+
+    @property
+    def power(self) -> Reals:
+        """Per unit depth."""
+        power = self.cycle.series.motion.power[self._samples[1]]
+        return np.asarray(self.viscosity * power / self.period**2)
+
+    @property
+    def area(self) -> Reals:
+        """Of the body."""
+        return self.cycle.series.geometry.area[self._samples[1]]
+
+    def _placed(self, t: float) -> Shapes:
+        t = checks.real(t, "t")
+        elapsed = t / self.period
+        if not -1e-12 <= elapsed <= self.cycles * (1 + 1e-12):
+            raise InputError(f"t must be from 0 to {self.cycles * self.period:g}, not {t:g}.")
+        cycle = min(int(elapsed), self.cycles - 1)
+        phase = np.clip([elapsed - cycle], 0, 1)
+        position, heading = self.cycle.compose(cycle, *self.cycle.pose_at(phase))
+        center = self.cycle.series.geometry.center[0] + position[0]
+        return instants(self.stroke, phase).placed(center, heading, self.period)
+
+    def shape_at(self, t: float) -> Shape:
+        """The body where it is in the lab at time t."""
+        return self._placed(t).body(self.stroke.units)
+
+    def flow_at(self, t: float) -> Flow:
+        """The flow around the body where it is in the lab at time t."""
+        return self._placed(t).flow(self.stroke.units, self.membrane, self.viscosity)
