@@ -8,6 +8,7 @@
 
 #include <thread>
 
+#include "stokes/slip.hpp"
 #include "support/parallel.hpp"
 
 namespace amoeboid {
@@ -55,6 +56,13 @@ class Computation {
 };
 using Computing = py::call_guard<Computation>;
 
+// A row of harmonics for each instant, or no rows; and the vector of the membrane's flow.
+using Slips = std::pair<ComplexRows, Complex>;
+inline Slip slip_in(const Slips& slips, Index k) {
+  require(k < slips.first.rows() || slips.first.size() == 0, "Each instant needs its slip.");
+  return {slips.first.size() ? Complexes(slips.first.row(k)) : Complexes(), slips.second};
+}
+
 // function(z) for each of the points.
 template <class Function>
 auto at_points(ComplexesIn points, int threads, double microseconds, Function function) {
@@ -68,6 +76,7 @@ void bind_series(py::module_& module);
 void bind_mapping(py::module_& module);
 void bind_outlines(py::module_& module);
 void bind_stokes(py::module_& module);
+void bind_curves(py::module_& module);
 void bind_swimming(py::module_& module);
 
 }  // namespace amoeboid

@@ -30,5 +30,6 @@ PYBIND11_MODULE(_core, module) {
   bind_mapping(module);
   bind_outlines(module);
   bind_stokes(module);
+  bind_curves(module);
   bind_swimming(module);
 }

@@ -1,6 +1,6 @@
 #include "bindings/bindings.hpp"
 #include "mapping/validity.hpp"
-#include "stokes/field.hpp"
+#include "stokes/conformal_field.hpp"
 #include "stokes/gradient.hpp"
 
 namespace amoeboid {
@@ -12,8 +12,8 @@ struct Motions {
   ComplexRows by_shape, by_rate;  // Four rows for each instant, if gradients were asked for.
 };
 
-Motions swim_many(ComplexRowsIn shapes, ComplexRowsIn rates, Membrane membrane, Method method,
-                  double resolution, bool check, bool gradients, int threads) {
+Motions swim_many(ComplexRowsIn shapes, ComplexRowsIn rates, Membrane membrane, const Slips& slips,
+                  Method method, double resolution, bool check, bool gradients, int threads) {
   const Index count = shapes.rows(), size = shapes.cols(), rows = gradients ? 4 * count : 0;
   require(size >= 2 && rates.rows() == count && rates.cols() == size, "Shapes and rates differ.");
   require(!gradients || membrane == Membrane::kConformal, "Gradients need the conformal membrane.");
@@ -23,7 +23,7 @@ Motions swim_many(ComplexRowsIn shapes, ComplexRowsIn rates, Membrane membrane, 
             differentiator = Differentiator()](Index k) mutable {
       if (check) validator.check(shapes.row(k).transpose());
       swimmer.set_shape(shapes.row(k).transpose(), method, resolution);
-      const Motion motion = swimmer.swim(rates.row(k).transpose(), membrane);
+      const Motion motion = swimmer.swim(rates.row(k).transpose(), membrane, slip_in(slips, k));
       out.velocity[k] = motion.velocity;
       out.angular_velocity[k] = motion.angular_velocity;
       out.power[k] = motion.power;
@@ -51,6 +51,16 @@ auto field_at(const Field& field, ComplexesIn z, int threads) {
   return at_points(z, threads, 2, [&](Complex point) { return (field.*Quantity)(point); });
 }
 
+// The velocity and the traction at n even steps of the label.
+std::pair<Complexes, Complexes> on_outline(const Field& field, Index n) {
+  std::pair<Complexes, Complexes> out{Complexes(n), Complexes(n)};
+  for (Index k = 0; k < n; ++k) {
+    if (k % 64 == 63) checkpoint();
+    std::tie(out.first[k], out.second[k]) = field.on_outline(double(k) / double(n));
+  }
+  return out;
+}
+
 }  // namespace
 
 void bind_stokes(py::module_& module) {
@@ -72,14 +82,22 @@ void bind_stokes(py::module_& module) {
       .def(py::init([](ComplexesIn shape, const Laurent& velocity, ComplexesIn phi) {
         require(shape.size() >= 2 && velocity.top >= 1, "The field needs a shape and its flow.");
         const Computation computation;
-        return Field(shape, velocity, phi);
+        return std::unique_ptr<Field>(new ConformalField(shape, velocity, phi));
       }))
       .def("velocity", field_at<&Field::velocity>, Computing())
       .def("pressure_and_vorticity", field_at<&Field::pressure_and_vorticity>, Computing())
       .def("stream_function", field_at<&Field::stream_function>, Computing())
+      .def("on_outline", on_outline, Computing())
+      .def("phi", &Field::phi, Computing())
       .def("psi", &Field::psi, Computing());
   module.def("swim_many", swim_many, Computing());
-  module.def("swim_rate", swim_once<Complexes, Membrane>, Computing());
+  module.def(
+      "swim_rate",
+      [](ComplexesIn shape, Method method, double resolution, ComplexesIn rate, Membrane membrane,
+         const Slips& slips) {
+        return swim_once(shape, method, resolution, rate, membrane, slip_in(slips, 0));
+      },
+      Computing());
   module.def("swim_velocity", swim_once<Laurent>, Computing());
   module.def("control_matrices", control_matrices, Computing());
 }

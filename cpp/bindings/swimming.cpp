@@ -13,7 +13,7 @@ void bind_swimming(py::module_& module) {
       .def_readonly("lengths", &Integration::lengths);
   // It keeps the GIL: nearly all of its time is spent in the function that it calls.
   module.def("integrate", [](py::handle tabulate, Index membranes, RealsIn edges, Index nodes,
-                             double tol) {
+                             double tol, double least) {
     const auto call = [&](const Reals& phases) {
       const py::object argument = py::cast(phases);
       PyObject* table =
@@ -21,7 +21,7 @@ void bind_swimming(py::module_& module) {
       if (!table) throw py::error_already_set();
       return py::reinterpret_steal<py::object>(table).cast<RealRows>();
     };
-    return integrate(call, membranes, edges, nodes, tol);
+    return integrate(call, membranes, edges, nodes, tol, least);
   });
   module.def("poses", poses, Computing());
 }

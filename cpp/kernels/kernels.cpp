@@ -3,6 +3,7 @@
 
 #include "kernels/fourier.hpp"
 #include "kernels/geometry.hpp"
+#include "kernels/layers.hpp"
 #include "kernels/series.hpp"
 
 namespace amoeboid {
@@ -25,7 +26,11 @@ const Kernels kTable = {AMOEBOID_NAME(AMOEBOID_VARIANT),
                         side_integral,
                         matrix_product,
                         neumann_row,
-                        neumann_row_rate};
+                        neumann_row_rate,
+                        sample_panel,
+                        interact,
+                        factor_strip,
+                        cauchy_sums};
 }  // namespace AMOEBOID_VARIANT
 
 }  // namespace amoeboid

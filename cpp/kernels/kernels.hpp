@@ -43,6 +43,32 @@ struct ConjugateGradients {
   const double* product;  // H (weights direction). It may be `weighted`.
 };
 
+inline constexpr std::ptrdiff_t kMostNodes = 24, kMostTerms = 16, kMostFields = 3;
+inline constexpr std::ptrdiff_t kStrip = 12, kCauchyColumns = 5;
+
+// Complex Legendre series of `count` terms, at most 20, in a panel's parameter t: the position, its
+// derivative, and then each velocity field. The force on the panel has `terms` terms.
+struct PanelSeries {
+  std::ptrdiff_t count, terms, fields;
+  const double* series[2 + kMostFields];
+};
+
+// The same at the nodes of a rule. The derivative and the basis P_k are multiplied by its weights.
+struct PanelNodes {
+  std::ptrdiff_t count, terms, fields;
+  double x[2 + kMostFields][kMostNodes], y[2 + kMostFields][kMostNodes];
+  double basis[kMostNodes][kMostTerms];
+};
+
+// Integrals over a point x of panel a and a point y of panel b, with e the unit vector between
+// them.
+struct PanelBlock {
+  // P_k(x) P_l(y) times the xx, xy and yy parts of the Stokeslet, -log|y - x| + e e.
+  double single[kMostTerms][3][kMostTerms];
+  // P_k(x) times both parts of e (e . (V(y) - V(x))) d arg(y - x), for each field; and the reverse.
+  double on_a[2 * kMostFields][kMostTerms], on_b[2 * kMostFields][kMostTerms];
+};
+
 struct Kernels {
   using Size = std::ptrdiff_t;
   const char* name;
@@ -97,6 +123,22 @@ struct Kernels {
   // The time derivative of the same row, for a curve that moves with `rate`.
   void (*neumann_row_rate)(const CurveSamples& z, const CurveSamples& rate, Size u, double* row,
                            Size n);
+
+  // n is a multiple of 4.
+  void (*sample_panel)(const PanelSeries& panel, const double* places, const double* weights,
+                       Size n, PanelNodes& out);
+
+  // Adds the sums over a's nodes from `first` up to `last`, and all of b's, moved by `shift`.
+  void (*interact)(const PanelNodes& a, Size first, Size last, const PanelNodes& b,
+                   const double* shift, PanelBlock& out);
+
+  // Turns one strip of kStrip rows, stored by columns, into those rows of the Cholesky factor. The
+  // strips above it are done. Returns false if the matrix is not positive definite.
+  bool (*factor_strip)(double* const* strips, Size strip, Size columns);
+
+  // The sums of f_j / (z_j - z) for kCauchyColumns functions. `nodes` has columns of length n, a
+  // multiple of 4: the real and imaginary parts of z_j, and then those of each f_j.
+  void (*cauchy_sums)(const double* nodes, Size n, const double* z, double* sums);
 };
 
 // The fastest variant that this CPU runs, or the baseline if AMOEBOID_SIMD=baseline is set.

@@ -1,6 +1,7 @@
 #include "series/legendre.hpp"
 
 #include <Eigen/LU>
+#include <utility>
 
 namespace amoeboid {
 namespace {
@@ -24,6 +25,19 @@ Eigen::MatrixXd legendre_rows(RealsIn x, Index count) {
     p.col(k) = (2 - 1.0 / k) * x.cwiseProduct(p.col(k - 1)) - (1 - 1.0 / k) * p.col(k - 2);
   }
   return p;
+}
+
+std::pair<Complex, Complex> legendre_at(ComplexesIn series, double x) {
+  Complex value = 0, slope = 0;
+  double p = 1, before = 0, derivative = 0;
+  for (Index k = 0; k < series.size(); ++k) {
+    value += p * series[k];
+    slope += derivative * series[k];
+    derivative = (k + 1) * p + x * derivative;
+    const double share = k / (k + 1.0);
+    before = std::exchange(p, (1 + share) * x * p - share * before);
+  }
+  return {value, slope};
 }
 
 Eigen::MatrixXd legendre_derivative(Index count) {
@@ -51,6 +65,14 @@ Eigen::MatrixXd Rule::weights_up_to(RealsIn ends) const {
 Rule gauss_rule(Index n) {
   const auto guess = [n](Index k) { return -std::cos(kPi * (k + 0.75) / (n + 0.5)); };
   return Rule(legendre_zeros(Reals::Unit(n + 1, n), Reals::NullaryExpr(n, guess)));
+}
+
+Rule lobatto_rule(Index n) {
+  const auto guess = [n](Index k) { return -std::cos(kPi * k / (n - 1)); };
+  const Reals series = Reals::Unit(n + 1, n) - Reals::Unit(n + 1, n - 2);
+  Reals nodes = legendre_zeros(series, Reals::NullaryExpr(n, guess));
+  nodes[0] = -(nodes[n - 1] = 1);
+  return Rule(nodes);
 }
 
 // The new nodes are the zeros of the polynomial of degree n + 1 that, times P_n, is orthogonal to

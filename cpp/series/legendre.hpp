@@ -8,6 +8,9 @@ namespace amoeboid {
 // A row of P_0, ..., P_(count - 1) for each x.
 Eigen::MatrixXd legendre_rows(RealsIn x, Index count);
 
+// The value of a series, and its derivative.
+std::pair<Complex, Complex> legendre_at(ComplexesIn series, double x);
+
 // The matrices that take a series of `count` terms to its derivative, and to its integral from -1.
 Eigen::MatrixXd legendre_derivative(Index count);
 Eigen::MatrixXd legendre_integral(Index count);
@@ -23,6 +26,8 @@ struct Rule {
 };
 
 Rule gauss_rule(Index n);
+// Its nodes include both ends.
+Rule lobatto_rule(Index n);
 // The rule of 2n + 1 points that has Gauss's at its odd places.
 Rule kronrod_rule(Index n);
 

@@ -31,6 +31,17 @@ Motion Swimmer::swim(ComplexesIn rate, Membrane membrane) {
   return release(membrane != Membrane::kConformal);
 }
 
+Motion Swimmer::swim(ComplexesIn rate, Membrane membrane, const Slip& slip) {
+  const Motion first = swim(rate, membrane);
+  if (!slip.any()) return first;
+  uniform_.expand(shape_, slip, resolution_, treading_);
+  Laurent against = treading_.series();
+  against.terms *= -1;
+  const Motion more = swim(velocity_.series() - against);
+  return {first.velocity + more.velocity, first.angular_velocity + more.angular_velocity,
+          more.power};
+}
+
 Motion Swimmer::swim(const Laurent& velocity) {
   const Laurent padded = velocity - Laurent{1, Complexes::Zero(shape_.size())};
   velocity_.positive = padded.terms.head(padded.top).reverse();

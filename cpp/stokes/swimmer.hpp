@@ -25,6 +25,8 @@ class Swimmer {
   // The motion will be right to about the square of `resolution`; see UniformMembrane.
   void set_shape(ComplexesIn shape, Method method, double resolution);
   Motion swim(ComplexesIn rate, Membrane membrane);
+  // The membrane's treading is chosen without the slip.
+  Motion swim(ComplexesIn rate, Membrane membrane, const Slip& slip);
   // For any boundary velocity.
   Motion swim(const Laurent& velocity);
 

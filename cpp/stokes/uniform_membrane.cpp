@@ -1,6 +1,7 @@
 #include "stokes/uniform_membrane.hpp"
 
 #include "series/fft.hpp"
+#include "support/parallel.hpp"
 
 namespace amoeboid {
 namespace {
@@ -11,6 +12,31 @@ constexpr Index kMostPoints = Index(1) << 22;
 double tail_power(ComplexesIn spectrum) {
   const Index n = spectrum.size();
   return spectrum.segment(n / 2 - n / 16, n / 8).squaredNorm() / double(2 * n);
+}
+
+// Replaces samples by their periodic integral over the angle, less its mean.
+void integrate_around(ComplexesOut f) {
+  const Index points = f.size();
+  fft(f, -1);
+  f[0] = f[points / 2] = 0;
+  for (Index k = 1; k < points; ++k) {
+    f[k] = Complex(f[k].imag(), -f[k].real()) * (1 / double(frequency(k, points) * points));
+  }
+  fft(f, 1);
+}
+
+// Doubles the points until tail_at(points) is below the resolution.
+template <class Tail>
+Index resolving(Index least, double resolution, Tail tail_at) {
+  Index points = fft_size(std::max<Index>(32, least));
+  for (double tail; (tail = tail_at(points)) > resolution; points *= 2) {
+    if (points < kMostPoints) continue;
+    if (tail < 1e-6) break;
+    fail(Fault::kConvergence,
+         "The outline is too close to a cusp for a slip or the uniform membrane: ", points,
+         " points do not resolve its tangent. Use a smoother shape, or the conformal membrane.");
+  }
+  return points;
 }
 
 }  // namespace
@@ -33,13 +59,7 @@ double UniformMembrane::expand_on(Index points, ComplexesIn shape, ComplexesIn r
   // The slip's derivative along the outline makes up the difference from even stretching.
   const double perimeter = speed.sum();
   slip = (stretching / perimeter) * speed - slip.real();
-  fft(slip, -1);
-  slip[0] = slip[points / 2] = 0;
-  for (Index k = 1; k < points; ++k) {
-    slip[k] =
-        Complex(slip[k].imag(), -slip[k].real()) * (1 / double(frequency(k, points) * points));
-  }
-  fft(slip, 1);
+  integrate_around(slip);
   multiply_pointwise(slip, tangent);
   fft(slip, -1);
   fft(tangent, -1);
@@ -51,19 +71,39 @@ double UniformMembrane::expand_on(Index points, ComplexesIn shape, ComplexesIn r
 
 void UniformMembrane::expand(ComplexesIn shape, ComplexesIn rate, double resolution,
                              BoundaryVelocity& velocity, BoundaryVelocity& treading) {
-  Index points = fft_size(std::max<Index>(32, 4 * shape.size()));
-  for (double tail; (tail = expand_on(points, shape, rate)) > resolution; points *= 2) {
-    if (points < kMostPoints) continue;
-    if (tail < 1e-6) break;
-    fail(Fault::kConvergence,
-         "The outline is too close to a cusp for the uniform membrane: ", points,
-         " points do not resolve its tangent. Use a smoother shape, or the conformal membrane.");
-  }
+  const Index points =
+      resolving(4 * shape.size(), resolution, [&](Index n) { return expand_on(n, shape, rate); });
   treading.set_spectrum(tangent_.head(points), 1 / double(points));
   velocity.set_spectrum(slip_.head(points), 1 / double(points));
   velocity.positive[0] += rate[0];
   velocity.mean += rate[1];
   velocity.negative.head(rate.size() - 2) += rate.tail(rate.size() - 2);
+}
+
+double UniformMembrane::expand_on(Index points, ComplexesIn shape, const Slip& slip) {
+  auto tangent = scratch(tangent_, points), values = scratch(slip_, points);
+  auto speed = scratch(speed_, points);
+  sample_shape(shape, true, tangent);
+  speed = tangent.cwiseAbs2().cwiseSqrt();
+  values = speed / (2 * kPi * speed.mean());
+  integrate_around(values);
+  const double start = values[0].real();
+  for (Index j = 0; j < points; ++j) {
+    if (j % 1024 == 1023) checkpoint();
+    values[j] =
+        slip.at(double(j) / double(points) + values[j].real() - start, tangent[j] / speed[j]);
+  }
+  const double square = values.squaredNorm() / double(points);
+  fft(values, -1);
+  return square > 0 ? std::sqrt(tail_power(values) / square) : 0;
+}
+
+void UniformMembrane::expand(ComplexesIn shape, const Slip& slip, double resolution,
+                             BoundaryVelocity& velocity) {
+  const Index least = 4 * (shape.size() + slip.harmonics());
+  const Index points =
+      resolving(least, resolution, [&](Index n) { return expand_on(n, shape, slip); });
+  velocity.set_spectrum(slip_.head(points), 1 / double(points));
 }
 
 }  // namespace amoeboid

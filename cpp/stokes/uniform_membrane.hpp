@@ -1,7 +1,9 @@
-// The membrane that stretches evenly: each of its points keeps its share of the perimeter.
+// What depends on the arc length of a Laurent shape: a slip, and the membrane that stretches
+// evenly, so that each of its points keeps its share of the perimeter.
 #pragma once
 
 #include "stokes/boundary_velocity.hpp"
+#include "stokes/slip.hpp"
 
 namespace amoeboid {
 
@@ -13,8 +15,11 @@ class UniformMembrane {
   // of U, Omega and the power are of the order of its square.
   void expand(ComplexesIn shape, ComplexesIn rate, double resolution, BoundaryVelocity& velocity,
               BoundaryVelocity& treading);
+  // The slip's velocity, to the same resolution.
+  void expand(ComplexesIn shape, const Slip& slip, double resolution, BoundaryVelocity& velocity);
 
  private:
+  double expand_on(Index points, ComplexesIn shape, const Slip& slip);
   double expand_on(Index points, ComplexesIn shape, ComplexesIn rate);
 
   Complexes tangent_, slip_;

@@ -9,9 +9,7 @@ namespace amoeboid {
 namespace {
 
 constexpr size_t kMostRounds = 40, kMostExtraPanels = 20000;
-// A displacement below this share of the whole deformation is judged against that share instead,
-// so that a stroke that goes nowhere can still meet its tolerance.
-constexpr double kLeastScale = 1e-3;
+constexpr double kLeastWork = 1e-3;  // Of the deformation's square.
 constexpr double kRounding = 1e-15;
 
 struct Span {
@@ -43,7 +41,7 @@ struct Step {
 };
 
 // Each panel's share of one membrane's relative error, and the length that it is relative to.
-std::pair<Reals, double> judge(const std::vector<Span>& spans, Index membrane,
+std::pair<Reals, double> judge(const std::vector<Span>& spans, Index membrane, double least,
                                const PoseRule& gauss, const PoseRule& kronrod) {
   const Index count = spans.size();
   Eigen::ArrayXXd misses(count, 4);
@@ -66,11 +64,11 @@ std::pair<Reals, double> judge(const std::vector<Span>& spans, Index membrane,
     size = std::max(size, std::sqrt(table.col(0).maxCoeff() / kPi));
   }
   if (deformation <= 1e-14 * size) return {Reals::Zero(count), 0};  // Still, to rounding.
-  const double length = std::max(std::abs(position), kLeastScale * deformation);
+  const double length = std::max(std::abs(position), least * deformation);
   const Eigen::ArrayXd shares =
       ((misses.col(0) + misses.col(1) * (positions.array() - position).abs()) / length)
           .max(misses.col(1) / std::max(std::abs(heading), length / size))
-          .max(misses.col(2) / std::max(work, kLeastScale * effort));
+          .max(misses.col(2) / std::max(work, kLeastWork * effort));
   return {shares + kRounding * deformation / length * misses.col(3), length};
 }
 
@@ -109,7 +107,7 @@ std::vector<Span> refined(std::vector<Span> spans, RealsIn shares, double tol) {
 }  // namespace
 
 Integration integrate(const Tabulate& tabulate, Index membranes, RealsIn edges, Index nodes,
-                      double tol) {
+                      double tol, double least) {
   require(edges.size() >= 2 && nodes >= 1 && membranes >= 1, "There is nothing to integrate.");
   const PoseRule gauss{gauss_rule(nodes)}, kronrod{kronrod_rule(nodes)};
   std::vector<Span> spans;
@@ -121,7 +119,7 @@ Integration integrate(const Tabulate& tabulate, Index membranes, RealsIn edges, 
     Reals worst = Reals::Zero(spans.size());
     out = {};
     for (Index m = 0; m < membranes; ++m) {
-      const auto [shares, length] = judge(spans, m, gauss, kronrod);
+      const auto [shares, length] = judge(spans, m, least, gauss, kronrod);
       worst = worst.cwiseMax(shares);
       out.errors.push_back(shares.sum());
       out.lengths.push_back(length);

@@ -24,9 +24,11 @@ struct Integration {
 };
 
 // Halves panels until the Gauss rule of `nodes` points is within tol. The result is the Kronrod
-// rule's, which is usually far closer.
+// rule's, which is usually far closer. A displacement below the share `least` of the whole
+// deformation is judged against that share instead, so that a stroke that goes nowhere can meet its
+// tolerance.
 Integration integrate(const Tabulate& tabulate, Index membranes, RealsIn edges, Index nodes,
-                      double tol);
+                      double tol, double least);
 
 // The position and the heading at any phases, from zero, for the motion at an Integration's nodes.
 std::pair<Complexes, Reals> poses(RealsIn edges, ComplexesIn velocity, RealsIn angular_velocity,

@@ -6,6 +6,7 @@ from ._base.errors import CrowdingError as CrowdingError
 from ._base.errors import InputError as InputError
 from ._base.errors import InvalidShapeError as InvalidShapeError
 from ._base.units import Units as Units
+from ._bodies.curve import Curve as Curve
 from ._bodies.exterior_map import ExteriorMap as ExteriorMap
 from ._bodies.exterior_map import exterior_map as exterior_map
 from ._bodies.shape import Shape as Shape

@@ -91,8 +91,12 @@ class Field:
     def velocity(self, z: Complexes, threads: int, /) -> Complexes: ...
     def pressure_and_vorticity(self, z: Complexes, threads: int, /) -> Complexes: ...
     def stream_function(self, z: Complexes, threads: int, /) -> Reals: ...
+    def on_outline(self, n: int, /) -> tuple[Complexes, Complexes]: ...
+    def phi(self) -> Complexes: ...
     def psi(self, count: int, /) -> Complexes: ...
 
+# A row of harmonics for each instant, or none; and the vector of the membrane's flow.
+Slips: TypeAlias = tuple[Complexes, complex]
 # U, Ω, the power, the boundary's velocity in the lab, and the coefficients of Φ.
 Solution: TypeAlias = tuple[complex, float, float, Laurent, Complexes]
 
@@ -100,6 +104,7 @@ def swim_many(
     shapes: Complexes,
     rates: Complexes,
     membrane: Membrane,
+    slips: Slips,
     method: Method,
     resolution: float,
     check: bool,
@@ -108,12 +113,32 @@ def swim_many(
     /,
 ) -> Motions: ...
 def swim_rate(
-    shape: Complexes, method: Method, resolution: float, rate: Complexes, membrane: Membrane, /
+    shape: Complexes,
+    method: Method,
+    resolution: float,
+    rate: Complexes,
+    membrane: Membrane,
+    slips: Slips,
+    /,
 ) -> Solution: ...
 def swim_velocity(
     shape: Complexes, method: Method, resolution: float, velocity: Laurent, /
 ) -> Solution: ...
 def control_matrices(shape: Complexes, /) -> tuple[Reals, Reals]: ...
+def lobatto_nodes(n: int, /) -> Reals: ...
+
+class Contours:
+    def __init__(
+        self, points: Complexes, velocities: Complexes, nodes: int, breaks: Sequence[int], /
+    ) -> None: ...
+    def measure(self, threads: int, /) -> tuple[Reals, Complexes]: ...
+    def positions(self, shares: Reals, /) -> Complexes: ...
+    def swim(
+        self, uniform: bool, slips: Slips, motion: float, power: float, most: int, threads: int, /
+    ) -> tuple[Complexes, Reals]: ...
+    def field(
+        self, uniform: bool, slips: Slips, tol: float, most_points: int, /
+    ) -> tuple[Field, float]: ...
 
 class Integration:
     edges: Reals
@@ -124,7 +149,13 @@ class Integration:
     lengths: list[float]
 
 def integrate(
-    tabulate: Callable[[Reals], Reals], membranes: int, edges: Reals, nodes: int, tol: float, /
+    tabulate: Callable[[Reals], Reals],
+    membranes: int,
+    edges: Reals,
+    nodes: int,
+    tol: float,
+    least: float,
+    /,
 ) -> Integration: ...
 def poses(
     edges: Reals, velocity: Complexes, spin: Reals, at: Reals, /

@@ -1,13 +1,15 @@
-"""The skeleton cells of Wang and Othmer, in μm and s."""
+"""A gallery: the skeleton cells of Wang and Othmer, in μm and s, and four classic swimmers."""
 
 from typing import Any
 
-from ._base import checks
+import numpy as np
+
+from ._base import Complexes, InputError, checks
 from ._base.units import MICROSCOPIC
 from ._strokes.skeleton import Skeleton
 from ._strokes.stroke import Stroke
 
-__all__ = ["amoeba", "barry", "van_haastert"]
+__all__ = ["amoeba", "barry", "purcell", "pushmepullyou", "squirmer", "van_haastert", "worm"]
 
 
 def amoeba(
@@ -54,3 +56,101 @@ def van_haastert(order: int = 30, **changes: Any) -> Stroke:
     """Van Haastert's cell: 25 by 6 μm, 1 μm high, every 60 s. Takes amoeba's keywords."""
     sizes: dict[str, Any] = {"length": 25, "width": 6, "height": 1, "period": 60}
     return amoeba(order=order, **{"name": "van Haastert's cell", **sizes, **changes})
+
+
+def _sizes(**sizes: object) -> list[float]:
+    return [checks.positive(value, name) for name, value in sizes.items()]
+
+
+def squirmer(
+    b1: float = 1, b2: float = 0, radius: float = 1, period: float = 1, *, name: str = "Squirmer"
+) -> Stroke:
+    """A circle whose membrane slides at b1 sin θ + b2 sin 2θ. It swims towards +x at b1 / 2.
+
+    With b1 > 0, it is a pusher if b2 < 0 and a puller if b2 > 0.
+    """
+    b1, b2, (radius,) = checks.real(b1, "b1"), checks.real(b2, "b2"), _sizes(radius=radius)
+    circle = Stroke.from_coefficients(lambda t: [radius], *_sizes(period=period), name=name)
+    return circle.with_slip(lambda s, t: b1 * np.sin(2 * np.pi * s) + b2 * np.sin(4 * np.pi * s))
+
+
+def worm(
+    length: float = 1,
+    width: float = 0.05,
+    amplitude: float = 0.8,
+    waves: float = 1,
+    period: float = 1,
+    *,
+    name: str = "Worm",
+) -> Stroke:
+    """A long ellipse along which a bending wave runs towards +x. If thin, it swims towards −x.
+
+    Its midline keeps its length, and has the angle amplitude · sin 2π(waves s − t / period), for s
+    from −1/2 to 1/2.
+    """
+    length, width, waves, period = _sizes(length=length, width=width, waves=waves, period=period)
+    amplitude = checks.real(amplitude, "amplitude")
+    half = (
+        checks.integer(np.ceil(2 * waves * (1 + abs(amplitude))), "The worm's bending", 1, 99) * 12
+    )
+    s, (nodes, weights) = np.linspace(-0.5, 0.5, 2 * half + 1), np.polynomial.legendre.leggauss(6)
+    between = s[:-1, None] + (1 + nodes) / (4 * half)
+
+    def midline(t: float) -> Complexes:
+        steps = (
+            np.exp(1j * amplitude * np.sin(2 * np.pi * (waves * between - t / period))) @ weights
+        )
+        line = np.append(0, np.cumsum(steps)) * length / (4 * half)
+        return np.asarray(line - line[half])
+
+    return Stroke.from_midline(midline, period, width * np.sqrt(0.25 - s**2), name=name)
+
+
+def purcell(
+    length: float = 3,
+    width: float = 0.1,
+    amplitude: float = 1,
+    period: float = 1,
+    *,
+    name: str = "Purcell's swimmer",
+) -> Stroke:
+    """Three equal links, with mitred joints that swing by `amplitude` a quarter period apart."""
+    length, width, period = _sizes(length=length, width=width, period=period)
+    amplitude = checks.real(amplitude, "amplitude")
+
+    def corners(t: float) -> Complexes:
+        swing = amplitude * np.exp(2j * np.pi * t / period)
+        rear, front = np.exp(-1j * swing.real), np.exp(1j * swing.imag)
+        line = length / 3 * np.array([-0.5 - rear, -0.5, 0.5, 0.5 + front])
+        mitres = np.array(
+            [rear, (rear + 1) / (1 + rear.real), (1 + front) / (1 + front.real), front]
+        )
+        return np.append(line - 0.5j * width * mitres, (line + 0.5j * width * mitres)[::-1])
+
+    return Stroke.from_points(corners, period, corners=True, name=name)
+
+
+def pushmepullyou(
+    length: float = 4.6, amplitude: float = 1, period: float = 1, *, name: str = "Pushmepullyou"
+) -> Stroke:
+    """Two bladders on a neck, which part and close in as they trade area. It swims towards +x.
+
+    At amplitude 1 its length swings by 22%, and each bladder's height by 40% about its mean. The
+    total area is constant.
+    """
+    length, period = _sizes(length=length, period=period)
+    amplitude, u = checks.real(amplitude, "amplitude"), 2 * np.pi * np.arange(384) / 384
+    if abs(amplitude) > 2:
+        raise InputError(
+            f"amplitude must be from -2 to 2, not {amplitude:g}, or a bladder empties."
+        )
+    x = np.cos(u)
+
+    def outline(t: float) -> Complexes:
+        swing = amplitude * np.exp(2j * np.pi * t / period)
+        bladders = 1 - np.exp(-((x / (0.3 + 0.05 * swing.real)) ** 2))
+        y = np.sin(u) * (0.1 + 1.5 * bladders * (1 + 0.4 * swing.imag * np.tanh(4 * x)))
+        half = 2.3 + 0.5 * swing.real
+        return np.asarray(length / 4.6 * (half * x + 1.2j * y / (half * np.mean(y * np.sin(u)))))
+
+    return Stroke.from_points(outline, period, name=name)

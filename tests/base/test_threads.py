@@ -55,7 +55,9 @@ def test_one_thread_is_one_thread_all_the_way_down(eight_cores, monkeypatch):
         calls[name](threads=1)
     am.swim(am.strokes.barry(10), threads=1)
     am.sweep(
-        lambda: am.Stroke.from_polygons(lambda t: [0, 1, 1j + t / 9]), {"cycles": 1}, threads=1
+        lambda: am.Stroke.from_polygons(lambda t: [0, 1, 1j + t / 9]),
+        {"membrane": "conformal"},
+        threads=1,
     )
     am.swim(made().movie, threads=1)
     assert set(counts) == {1}

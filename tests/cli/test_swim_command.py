@@ -117,3 +117,21 @@ def test_help(command):
     code, out, _ = command("swim --help")
     assert code == 0
     assert "Files of outlines" in out
+
+
+def test_the_gallery_takes_its_own_flags_and_a_membrane_flow(command):
+    code, out, _ = command(
+        "swim squirmer --b1 2 --radius 3 --membrane-flow 4 --flow-direction 3.14159265359 --json"
+    )
+    assert (code, json.loads(out)["displacement"]) == (0, pytest.approx([-1, 0], abs=1e-9))
+    assert "--waves does not apply" in command("swim purcell --waves 2")[2]
+    assert "needs --membrane-flow" in command("swim barry --flow-direction 2")[2]
+
+
+def test_a_body_of_points_is_drawn_filmed_and_saved(command):
+    files = "--plot a.png --film a.tif --csv a.csv --save a.json"
+    code, out, _ = command(f"swim worm --width 0.2 --amplitude 0.5 --tol 1e-2 --json {files}")
+    assert (code, json.loads(out)["order"]) == (0, None)
+    assert command("swim a.json --tol 1e-2 --json")[1] == out
+    filmed = am.read_outlines("a.tif")
+    assert (len(filmed.frames), filmed.diameter) == (65, pytest.approx(120, rel=0.01))

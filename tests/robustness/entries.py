@@ -38,6 +38,7 @@ def made():
         keeper=keeper,
         folder=folder,
         shape=am.Shape(SHAPE),
+        curve=am.Curve(POLYGON, corners=True),
         map=am.exterior_map(POLYGON),
         flow=am.solve(SHAPE, RATE),
         stroke=stroke,
@@ -70,6 +71,8 @@ def entries():
     rows |= {"threads": 2, "viscosity": 2.0, "method": "cg"}
     model = {"membrane": "conformal", "free_spin": False}
     labels = {"period": 1.0, "name": "Name", "units": am.Units("mm", "h")}
+    labels |= {"times": None, "between": "smooth", "kinks": None}
+    sizes = {"length": 4, "amplitude": 0.5, "period": 2, "name": "Name"}
     at_points = {"z": POINTS, "threads": 2}
     cell = {"length": 22, "width": 4, "height": 3, "protrusion_width": 2, "period": 90, "order": 8}
     cell |= {"inflate": 1.25, "sides": "one", "grow": True, "closed": False, "name": "Name"}
@@ -79,6 +82,13 @@ def entries():
         "Shape": Entry(am.Shape, {"coefficients": SHAPE, "units": am.Units()}),
         "Shape.boundary": Entry(it.shape.boundary, {"n": 8}),
         "Shape.plot": Entry(it.shape.plot, {"ax": ax}, slow=True),
+        "Curve": Entry(am.Curve, {"points": POLYGON, "corners": True, "units": am.Units()}),
+        "Curve.boundary": Entry(it.curve.boundary, {"n": 8}),
+        "Curve.plot": Entry(it.curve.plot, {"ax": ax}, slow=True),
+        "solve, on a curve": Entry(
+            functools.partial(am.solve, tol=2.0**-7),
+            {"shape": it.curve, "rate": POLYGON**2, "membrane": "material", "viscosity": 2.0},
+        ),
         "exterior_map": Entry(
             am.exterior_map, {"vertices": POLYGON, "tol": 2.0**-20, "start": it.map}
         ),
@@ -90,7 +100,7 @@ def entries():
         "solve": Entry(
             am.solve,
             {"shape": SHAPE, "rate": RATE, "viscosity": 2.0, "method": "cg"}
-            | {"boundary_velocity": None, **model},
+            | {"boundary_velocity": None, "tol": None, **model},
         ),
         "solve_many": Entry(am.solve_many, rows | model | {"membrane": "uniform"}),
         "gradients": Entry(am.gradients, rows),
@@ -111,12 +121,46 @@ def entries():
         "strokes.amoeba": Entry(am.strokes.amoeba, cell),
         "strokes.barry": Entry(am.strokes.barry, {"order": 8, "height": 2}),
         "strokes.van_haastert": Entry(am.strokes.van_haastert, {"order": 8, "height": 2}),
+        "strokes.squirmer": Entry(
+            am.strokes.squirmer,
+            {"b1": 1, "b2": 2, "radius": 2, "period": 2, "name": "Name"},
+            slow=True,
+        ),
+        "strokes.worm": Entry(am.strokes.worm, sizes | {"width": 0.5, "waves": 1}, slow=True),
+        "strokes.purcell": Entry(am.strokes.purcell, sizes | {"width": 0.25}, slow=True),
+        "strokes.pushmepullyou": Entry(am.strokes.pushmepullyou, sizes, slow=True),
+        "Stroke.from_points": Entry(
+            am.Stroke.from_points,
+            {"function": FRAMES, "corners": False, **labels, "times": TIMES, "period": 4},
+        ),
+        "Stroke.from_midline": Entry(
+            am.Stroke.from_midline,
+            {
+                "function": FRAMES[:, :5],
+                "radius": np.full(5, 0.5),
+                **labels,
+                "times": TIMES,
+                "period": 4,
+            },
+        ),
+        "Stroke.with_slip": Entry(
+            it.stroke.with_slip, {"function": lambda s, t: t, "kinks": None}, slow=True
+        ),
+        "Stroke.with_membrane_flow": Entry(
+            it.stroke.with_membrane_flow, {"speed": 2, "direction": 1}
+        ),
         "Stroke.from_coefficients": Entry(
             am.Stroke.from_coefficients, {"function": modes, **labels}, slow=True
         ),
         "Stroke.from_polygons": Entry(
             am.Stroke.from_polygons,
-            {"function": lambda t: [0, 1, 1j], "order": 4, "inflate": 1.25, "free_spin": False}
+            {
+                "function": lambda t: [0, 1, 1j],
+                "order": 4,
+                "inflate": 1.25,
+                "free_spin": False,
+                "membrane": None,
+            }
             | labels
             | {"threads": 2},
             slow=True,
@@ -185,9 +229,11 @@ def numbers_in(result):
     elif isinstance(result, am.Stroke):
         parts = [result.period, result.rate(result.period / 3), result.observed]
     elif isinstance(result, am.Flow):
-        parts = [result.velocity, result.angular_velocity, result.power, result.traction(4)]
+        parts = [result.velocity, result.angular_velocity, result.power, result.traction(7)[1:]]
     elif isinstance(result, am.ExteriorMap):
         parts = [result.vertices, result.prevertices, result.coefficients(4), result(2)]
+    elif isinstance(result, am.Curve):
+        parts = [result.points, result.area, result.centroid, result.boundary(5)]
     elif isinstance(result, am.Shape):
         parts = [result.coefficients, result.area, result.centroid]
     elif isinstance(result, dict):

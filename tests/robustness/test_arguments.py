@@ -71,8 +71,9 @@ def test_every_public_name_and_argument_is_covered():
             shown = method[0] != "_" or method == "__call__"
             if shown and callable(getattr(value, method)):
                 public.add(f"{name}.{method}")
-    assert public == set(NAMES)
-    for name, entry in entries().items():
+    assert public == {name.split(",")[0] for name in NAMES}
+    for name in public:
+        entry = entries()[name]
         parameters = inspect.signature(entry.function).parameters.values()
         assert {p.name for p in parameters if p.kind != p.VAR_KEYWORD} <= set(entry.arguments), name
 
@@ -146,7 +147,7 @@ def test_a_strokes_function_may_return_anything(value):
 
 @pytest.mark.parametrize("value", [*NEVER_VALID, None, "", [], POLYGON * 1e300], ids=lambda _: "")
 def test_a_function_that_returns_nonsense_is_refused(value):
-    for make in (am.Stroke.from_coefficients, am.Stroke.from_polygons):
+    for make in (am.Stroke.from_coefficients, am.Stroke.from_polygons, am.Stroke.from_points):
         with pytest.raises(am.InputError):
             make(lambda t: value)
     with pytest.raises(am.InputError):

@@ -100,6 +100,7 @@ STROKES = {
 
 
 @pytest.mark.parametrize("kind", STROKES)
+@pytest.mark.filterwarnings("ignore:This is not how the polygon")
 def test_a_run(kind):
     def reduced(length, time):
         run = am.swim(STROKES[kind](length, time), viscosity=length)

@@ -25,8 +25,16 @@ STROKES = {
         lambda t: two_modes(min(t / 0.7, 1)), 2, name="Größe", units=am.Units("mm", "h")
     ),
     "polygons": lambda: am.Stroke.from_polygons(
-        lambda t: [0, 2, 2 + 1j, 1j + 0.1 * np.exp(2j * np.pi * t)], order=8, free_spin=True
+        lambda t: [0, 2, 2 + 1j, 1j + 0.1 * np.exp(2j * np.pi * t)],
+        order=8,
+        free_spin=True,
+        membrane="conformal",
     ),
+    "points": lambda: am.Stroke.from_points(lambda t: am.Shape(two_modes(t)).boundary(12)[::-1]),
+    "midline": lambda: am.Stroke.from_midline(
+        [[0, 1, 2], [0, 1, 2 + 0.5j]], times=[0, 1], radius=[0, 0.2, 0.1]
+    ),
+    "slip": lambda: am.strokes.squirmer(1, 2).with_membrane_flow(3, 1),
     "movie": lambda: movie(area="constant", time_smoothing=0.05),
 }
 
@@ -50,6 +58,24 @@ def test_version_1_files_open_for_good(name, displacement, tolerance):
     assert run.displacement == pytest.approx(displacement, rel=tolerance)
 
 
+@pytest.mark.filterwarnings("ignore:The area changes")
+@pytest.mark.parametrize(
+    ("name", "displacement"), [("points", np.pi / 4), ("slip", 0.5 + 1.5 * np.exp(1j))]
+)
+def test_version_2_files_open_for_good(name, displacement):
+    run = am.swim(am.load_stroke(VERSION_1.with_name("version-2") / f"{name}.json"))
+    assert run.displacement == pytest.approx(displacement, rel=1e-6)
+
+
+@pytest.mark.filterwarnings("ignore:The area changes")
+def test_a_file_has_the_least_version_that_holds_it(tmp_path):
+    for kind, version in {"polygons": 1, "midline": 2, "slip": 2}.items():
+        STROKES[kind]().save(tmp_path / f"{kind}.json")
+        assert json.loads((tmp_path / f"{kind}.json").read_text())["version"] == version
+    polygon = am.swim(am.load_stroke(tmp_path / "polygons.json"), membrane="material", tol=0.1)
+    assert polygon.shape_at(0).points == pytest.approx([0, 2, 2 + 1j, 0.1 + 1j])
+
+
 def test_a_version_1_movie_keeps_what_was_observed():
     stroke = am.load_stroke(VERSION_1 / "outlines.json")
     assert (stroke.membrane, stroke.free_spin, stroke.observed.smoothing) == ("uniform", True, 0.3)
@@ -67,7 +93,7 @@ def test_a_file_saved_again_by_an_editor_opens(encoding, tmp_path):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"version": 2}, "newer.*Upgrade"),
+        ({"version": 3}, "newer.*Upgrade"),
         ({"version": "1"}, "damaged"),
         ({"format": "other"}, "no saved stroke"),
         ({"period": -1}, "damaged.*period"),

@@ -10,7 +10,7 @@ import amoeboid as am
 from sample_strokes import IGNORE_AREA
 from strategies import slot
 
-pytestmark = pytest.mark.filterwarnings(IGNORE_AREA)
+pytestmark = pytest.mark.filterwarnings(IGNORE_AREA, "ignore:This is not how the polygon")
 
 
 def kite(t):

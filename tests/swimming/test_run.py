@@ -114,6 +114,7 @@ def nearly_cusped(t):
     ],
     ids=["cell", "chirp", "cusp"],
 )
+@pytest.mark.filterwarnings("ignore:.*of a circle")
 def test_the_error_estimate_holds_at_every_tolerance(make, membrane):
     stroke = make()
     best = am.swim(stroke, membrane=membrane, tol=1e-10)

@@ -24,11 +24,11 @@ def quantity(value: float, unit: str = "", digits: int = 4) -> str:
     return f"{value + 0.0:.{digits}g} {unit}".rstrip()
 
 
-def vector(value: complex, unit: str = "", scale: float = 0.0) -> str:
+def vector(value: complex, unit: str = "", scale: float = 0.0, digits: int = 4) -> str:
     """A point or vector as (x, y); a part that is rounding beside `scale` or the other is 0."""
     floor = 1e-11 * max(abs(value), scale)
     x, y = (part if abs(part) > floor else 0.0 for part in (value.real, value.imag))
-    return f"({x:.4g}, {y:.4g}) {unit}".rstrip()
+    return f"({x:.{digits}g}, {y:.{digits}g}) {unit}".rstrip()
 
 
 def angle(radians: float) -> str:

@@ -5,10 +5,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _core, _plots
+from .. import _core
 from .._base import Complexes, InputError, Units, checks, lazy, limits, public
-from .._base.display import Rows, Summarised, quantity, vector
+from .._base.display import Rows, quantity, vector
 from .._base.units import UNKNOWN
+from .body import Body
 
 
 def coefficient_array(value: object, name: str, ndim: int = 1) -> Complexes:
@@ -27,7 +28,7 @@ def unit_circle(n: int) -> Complexes:
 
 
 @public
-class Shape(Summarised):
+class Shape(Body):
     """The body outside which the fluid is w(ζ) = a_1 ζ + a_0 + a_-1/ζ + … for |ζ| > 1.
 
     `coefficients` is [a_1, a_0, a_-1, …, a_-N]. An outline with a cusp or a loop, or one that
@@ -59,14 +60,14 @@ class Shape(Summarised):
         return float(areas[0]), complex(centroids[0])
 
     @property
-    def area(self) -> float:
-        """π (|a_1|² − Σ n |a_-n|²)."""
-        return self._moments[0]
+    def center(self) -> complex:
+        """The conformal centre a_0. It differs from the centroid."""
+        return complex(self._coefficients[1])
 
     @property
-    def centroid(self) -> complex:
-        """The centre of the area. It differs from the conformal centre a_0."""
-        return self._moments[1]
+    def size(self) -> float:
+        """The capacity |a_1|."""
+        return float(abs(self._coefficients[0]))
 
     def boundary(self, n: int = 400) -> Complexes:
         """w(σ) at σ = exp(2πik/n): n points, counter-clockwise, the first not repeated."""
@@ -78,12 +79,8 @@ class Shape(Summarised):
         points = self.boundary(min(max(16 * self.order, 512), 2**15))
         return np.append(points, points[0])
 
-    def plot(self, ax: "_plots.Axes | None" = None, **style: Any) -> "_plots.Axes":
-        """Draw the outline. `style` goes to matplotlib's `plot`."""
-        return _plots.plot_outline(self.outline, self.units, ax, style)
-
     def _summary(self) -> tuple[str, Rows]:
-        length, size = self.units.length, abs(self._coefficients[0])
+        length, size = self.units.length, self.size
         return f"Shape of order {self.order}", [
             ("area", quantity(self.area, self.units.of("area"))),
             ("centroid", vector(self.centroid, length, size)),
@@ -93,4 +90,6 @@ class Shape(Summarised):
 
 def as_shape(shape: Shape | ArrayLike) -> Shape:
     """A Shape, from one or from its coefficients."""
+    if isinstance(shape, Body) and not isinstance(shape, Shape):
+        raise InputError("This needs a Shape, with its Laurent coefficients, and not a Curve.")
     return shape if isinstance(shape, Shape) else Shape(shape)

@@ -43,7 +43,7 @@ def input_files(source: str) -> list[Path]:
 
 def build_stroke(source: str, options: dict[str, Any]) -> Stroke:
     """The stroke. Options that are None were not given; one that does not apply is refused."""
-    known = _names(strokes.amoeba, read_outlines, Stroke.from_outlines)
+    known = _names(*CELLS.values(), read_outlines, Stroke.from_outlines)
     given = {name: options[name] for name in known if options.get(name) is not None}
     given.pop("threads", None)
 
@@ -52,7 +52,8 @@ def build_stroke(source: str, options: dict[str, Any]) -> Stroke:
             raise InputError(f"--{name.replace('_', '-')} does not apply to {kind}. Leave it out.")
 
     if name := cell_name(source):
-        allow(_names(strokes.amoeba), "a built-in cell")
+        skeleton = name in ("barry", "van_haastert")  # These pass their keywords on.
+        allow(_names(strokes.amoeba if skeleton else CELLS[name]), f"the built-in {name}")
         stroke: Stroke = CELLS[name](**given)
         return stroke
     if looks_like_stroke(Path(source)):

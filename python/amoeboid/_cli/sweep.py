@@ -74,14 +74,14 @@ def parse_grid(settings: list[str]) -> dict[str, Cell | list[Cell]]:
 
 
 def command(
-    cell: Annotated[str, typer.Argument(metavar="CELL", help="barry, van_haastert or amoeba.")],
+    cell: Annotated[str, typer.Argument(metavar="CELL", help=", ".join(strokes.__all__))],
     settings: Annotated[
         list[str],
         typer.Argument(
             metavar="NAME=VALUES...",
             help="One value, a list (2,3,5) or a range with both ends (10:80:10, or 10:160:x2 to "
-            "double). Names: order, length, width, height, protrusion_width, period, inflate, "
-            "sides, grow, closed, membrane, viscosity, cycles, tol.",
+            "double). Names: the cell's flags of `amoeboid swim`, such as order or height; and "
+            "membrane, viscosity, cycles and tol.",
         ),
     ],
     out: Annotated[

@@ -6,19 +6,22 @@ from typing import Annotated, Any
 import typer
 
 from .. import _plots
+from .._base import InputError, checks
 from .._base.files import PICTURE_SUFFIXES, TIFF_SUFFIXES
 from .._base.threads import using_threads
 from .._swimming.pictures import run_figure
 from .._swimming.report import summary
 from .._swimming.swim import swim
 from .output import JsonFlag, ThreadsFlag, check_outputs, reporting
-from .sources import build_stroke, input_files
+from .sources import CELLS, build_stroke, input_files
 
 EXAMPLES = """Examples:
 
 amoeboid swim barry --plot swim.png
 
 amoeboid swim barry --sides one --closed --cycles 30 --json
+
+amoeboid swim purcell --amplitude 0.8 --animate purcell.gif
 
 amoeboid swim RoiSet.zip --pixel-size 0.2 --frame-interval 2 --plot cell.png"""
 
@@ -40,7 +43,7 @@ def command(
     source: Annotated[
         str,
         typer.Argument(
-            help="barry, van_haastert or amoeba; a saved stroke; or a file or folder of outlines."
+            help=f"{', '.join(CELLS)}; a saved stroke; or a file or folder of outlines."
         ),
     ],
     cycles: Annotated[int, typer.Option(help="Periods to swim.")] = 1,
@@ -48,13 +51,24 @@ def command(
         float, typer.Option(help="In Pa·s; water has 0.001. It scales the power alone.")
     ] = 1.0,
     membrane: Annotated[
-        str | None, typer.Option(help="conformal (default for cells) or uniform (for outlines).")
+        str | None,
+        typer.Option(help="conformal, uniform or material.", show_default="the stroke's own"),
+    ] = None,
+    membrane_flow: Annotated[
+        float | None,
+        typer.Option(
+            metavar="SPEED", help="Add a flow of the membrane from the front to the rear."
+        ),
+    ] = None,
+    flow_direction: Annotated[
+        float | None,
+        typer.Option(metavar="ANGLE", help="Of that front, in radians from +x.", show_default="0"),
     ] = None,
     order: Annotated[
         int | None, typer.Option(help="Terms in the map: 30 for cells; from the data for outlines.")
     ] = None,
     tol: Annotated[
-        float | None, typer.Option(help="Relative error allowed: 1e-8, or 1e-3 for outlines.")
+        float | None, typer.Option(help="Relative error allowed.", show_default="by the stroke")
     ] = None,
     threads: ThreadsFlag = None,
     as_json: JsonFlag = False,
@@ -72,6 +86,11 @@ def command(
     ] = None,
     protrusion_width: Annotated[float | None, _cell("In μm. Barry's is 2.")] = None,
     period: Annotated[float | None, _cell("In s. Barry's is 90.")] = None,
+    amplitude: Annotated[float | None, _cell("Of worm, purcell or pushmepullyou.")] = None,
+    waves: Annotated[float | None, _cell("Along the worm.")] = None,
+    radius: Annotated[float | None, _cell("Of the squirmer.")] = None,
+    b1: Annotated[float | None, _cell("The squirmer's slip is b1 sin θ + b2 sin 2θ.")] = None,
+    b2: Annotated[float | None, _cell("Below 0 it is a pusher, and above 0 a puller.")] = None,
     inflate: Annotated[
         float | None, _cell("The factor on a_1 that smooths the skeleton: 1.05.")
     ] = None,
@@ -105,7 +124,12 @@ def command(
     pictures = [(plot, PICTURE_SUFFIXES), (animate, (".gif",)), (film, TIFF_SUFFIXES)]
     check_outputs([(csv, ()), *pictures, (save, (".json",))], input_files(source))
     with reporting(context, as_json) as show, using_threads(threads):
+        if membrane_flow is None and flow_direction is not None:
+            raise InputError("--flow-direction needs --membrane-flow. Give both, or neither.")
+        speed = checks.real(membrane_flow or 0, "membrane_flow")
+        direction = checks.real(flow_direction or 0, "flow_direction")
         stroke = build_stroke(source, context.params)
+        stroke = stroke.with_membrane_flow(speed, direction) if speed else stroke
         run = swim(stroke, cycles, membrane, viscosity, tol, progress=True)
         try:
             show(summary(run), run.to_dict())

@@ -66,8 +66,11 @@ def optimize_stroke(
     symmetric = not turning if symmetric is None else checks.flag(symmetric, "symmetric")
     if symmetric and turning:
         raise InputError("A mirror-symmetric stroke cannot turn. Leave out symmetric=True.")
-    if start is not None:
-        checks.instance(start, "start", Stroke)
+    if start is not None and (checks.instance(start, "start", Stroke).order is None or start.slip):
+        raise InputError(
+            "The search is over Laurent shapes with no slip. Start from a stroke of "
+            "coefficients, polygons or outlines, or leave out start=..."
+        )
     order = _checked_order(order, start, turning)
     harmonics = max(order, 8) if harmonics is None else harmonics
     harmonics = checks.integer(harmonics, "harmonics", 1, limits.HARMONICS)
@@ -110,7 +113,7 @@ def optimize_stroke(
 
 
 def _checked_order(order: object, start: Stroke | None, turning: bool) -> int:
-    if order is None and start is not None:
+    if order is None and start is not None and start.order is not None:
         cure = "Give a lower order=..., and the starting stroke is cut there."
         limits.require_at_most(
             start.order, limits.OPTIMIZED_ORDER, "The starting stroke's order", cure

@@ -32,7 +32,8 @@ def from_stroke(stroke: Stroke, order: int, harmonics: int) -> tuple[Complexes, 
     """The series nearest to a stroke, once it is upright and of area π; and its mean area."""
     phases = (np.arange(_SAMPLES) + 0.5) / _SAMPLES
     with located(lambda row: f"In the starting stroke. {place(stroke, phases[row])}"):
-        shapes = stroke.kind.valid_sample(phases, 1)[0]
+        shapes = stroke.kind.sample(phases, 1)[0]
+        _core.check_shapes(shapes, 1)
     areas = _core.areas_and_centroids(shapes, 1)[0]
     scales = np.sqrt(np.pi / areas) * np.exp(-1j * np.angle(shapes[:, 0]))
     tails = np.pad(shapes[:, 2 : order + 2] * scales[:, None], [(0, 0), (0, order)])[:, :order]

@@ -10,7 +10,7 @@ from .. import strokes
 from .._base import Complexes
 from .._base.progress import Report, silent
 from .._bodies.exterior_map import ExteriorMap, exterior_map
-from .._bodies.shape import Shape
+from .._bodies.shape import Shape, as_shape
 from .._strokes.stroke import Stroke
 from .._swimming.run import Run
 from .._swimming.swim import swim
@@ -58,7 +58,7 @@ class Study:
     def shape(self, cell: str, order: int, phase: float) -> Shape:
         """A cell in its own frame."""
         stroke = self.by_order[cell][order].stroke
-        return stroke.shape(phase * stroke.period)
+        return as_shape(stroke.shape(phase * stroke.period))
 
     def skeleton(self, phase: float) -> tuple[Complexes, ExteriorMap]:
         """Barry's skeleton, placed where `shape` has its cell, and its map."""

@@ -28,10 +28,10 @@ def _box(extent: ArrayLike) -> tuple[complex, complex]:
 
 def _draw_traction(ax: Axes, flow: Fluid, length: float) -> None:
     """Arrows at even steps along the outline, with a key for one that is `length` long."""
-    points = flow.outline
+    points = flow.boundary(_ARROWS * 64)
     arc = np.cumsum(np.abs(np.diff(points)))
     chosen = np.searchsorted(arc, arc[-1] * (np.arange(_ARROWS) + 0.5) / _ARROWS)
-    force = flow.traction(len(arc))[chosen]
+    force = np.nan_to_num(flow.traction(len(points))[chosen])
     key = float(f"{fields.scale_of(force, 0.9):.1g}")
     arrows = ax.quiver(
         *pairs(points[chosen]).T,

@@ -7,7 +7,7 @@ from .._base import Complexes, Reals, Units
 
 
 class Fluid(NamedTuple):
-    """A flow around a closed outline. `traction(n)` acts at the outline's n distinct points."""
+    """A flow around a closed outline. `traction(n)` acts at the points `boundary(n)`."""
 
     outline: Complexes
     size: float
@@ -15,6 +15,7 @@ class Fluid(NamedTuple):
     velocity: Callable[[Complexes], Any]
     pressure: Callable[[Complexes], Any]
     vorticity: Callable[[Complexes], Any]
+    boundary: Callable[[int], Complexes]
     traction: Callable[[int], Complexes]
 
 

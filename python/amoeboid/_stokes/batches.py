@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _core
@@ -9,7 +10,8 @@ from .._base import Complexes, InputError, Reals, checks, limits, located, publi
 from .._base.threads import thread_count
 from .._bodies.shape import coefficient_array
 
-MEMBRANES = ("conformal", "uniform")
+MEMBRANES = ("conformal", "uniform", "material")
+NO_SLIP = np.empty((0, 0), complex), 0j
 
 # The uniform membrane's series are cut at this size, which leaves errors near its square.
 MOTION_RESOLUTION = 1e-7
@@ -27,7 +29,7 @@ class Motions(NamedTuple):
 def core_membrane(membrane: object, free_spin: object = False) -> _core.Membrane:
     """The core's name for a membrane model."""
     spins = checks.flag(free_spin, "free_spin")
-    if checks.choice(membrane, "membrane", MEMBRANES) == "uniform":
+    if checks.choice(membrane, "membrane", MEMBRANES[:2]) == "uniform":
         return _core.Membrane.uniform
     return _core.Membrane.free_spin if spins else _core.Membrane.conformal
 
@@ -69,7 +71,7 @@ def run_batch(
     solver, cores = core_method(method, shapes.shape[1] - 2), thread_count(threads)
     with located(lambda row: f"In row {row}"):
         return _core.swim_many(
-            shapes, changes, membrane, solver, MOTION_RESOLUTION, check, gradients, cores
+            shapes, changes, membrane, NO_SLIP, solver, MOTION_RESOLUTION, check, gradients, cores
         )
 
 

@@ -1,17 +1,33 @@
 """The flow around a free swimmer."""
 
+from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _core, _plots
 from .._base import Complexes, checks, lazy, limits, public
 from .._base.display import Rows, Summarised, quantity, vector
 from .._base.threads import at_points, thread_count
-from .._bodies.shape import Shape, unit_circle
+from .._bodies.body import Body
 from .._plots.views import Fluid
+
+
+class Solution(NamedTuple):
+    """What either solver gives, at viscosity 1."""
+
+    velocity: complex
+    angular_velocity: float
+    power: float
+    speed: float
+    """Typical of the outline."""
+    error: float
+    field: Callable[[], _core.Field]
+    """It pickles, and is called only if the fields are wanted."""
+    words: tuple[str, str]
+    """For the body and for its centre."""
+    remarks: Rows
 
 
 @public
@@ -22,33 +38,30 @@ class Flow(Summarised):
     points and are NaN inside the body.
 
     Attributes:
-        shape: The body.
+        shape: The body: a Shape or a Curve.
         velocity: U, the rigid motion at the origin; see `center_velocity`.
         angular_velocity: Ω, counter-clockwise.
         power: The rate of work on the fluid, per unit depth.
-        membrane: "conformal", "uniform", or "prescribed" for a given boundary velocity.
+        membrane: "conformal", "uniform", "material", or "prescribed" for a given V(σ).
         viscosity: μ.
-        phi_coefficients: A_1, A_2, … of Φ = Σ A_n ζ^-n.
+        error: The estimated error of the power, relative; and of U, and Ω times the body's radius,
+            relative to the speed √(power / 4πμ).
     """
 
-    def __init__(
-        self, shape: Shape, membrane: str, viscosity: float, solution: "_core.Solution"
-    ) -> None:
+    def __init__(self, shape: Body, membrane: str, viscosity: float, solution: Solution) -> None:
         self.shape, self.membrane, self.viscosity = shape, membrane, viscosity
-        self.velocity, self.angular_velocity, power, lab_velocity, phi = solution
-        self.power = viscosity * power
-        self.phi_coefficients = checks.read_only(phi)
-        self._lab_velocity = lab_velocity.top, lab_velocity.terms.copy()
+        self.velocity, self.angular_velocity = solution.velocity, solution.angular_velocity
+        self.power, self.error = viscosity * solution.power, solution.error
+        self._solution = solution
 
     @property
     def center_velocity(self) -> complex:
-        """U + iΩ a_0: the rigid motion at the body's conformal centre, not at the origin."""
-        return complex(self.velocity + 1j * self.angular_velocity * self.shape.coefficients[1])
+        """The rigid motion not at the origin but at a Shape's a_0, or a Curve's centroid."""
+        return complex(self.velocity + 1j * self.angular_velocity * self.shape.center)
 
     @lazy
     def _field(self) -> _core.Field:
-        boundary = _core.Laurent(*self._lab_velocity)
-        return _core.Field(self.shape.coefficients, boundary, self.phi_coefficients)
+        return self._solution.field()
 
     def __getstate__(self) -> dict[str, Any]:
         return {key: value for key, value in vars(self).items() if key != "_field"}
@@ -68,30 +81,28 @@ class Flow(Summarised):
     def stream_function_at(self, z: ArrayLike, *, threads: int | None = None) -> Any:
         """ψ, with u = ∂ψ/∂y and v = −∂ψ/∂x.
 
-        While the area changes ψ is many-valued. Its cut runs from the body towards x = −∞, along
-        the image of the ray where a_1 ζ is negative; above it ψ is greater by d(area)/dt.
+        While the area changes ψ is many-valued. Its cut runs from the body towards x = −∞; for a
+        Shape, along the image of the ray where a_1 ζ is negative. Above it ψ is greater by
+        d(area)/dt.
         """
         return at_points(self._field.stream_function, z, threads)
 
     def boundary_velocity(self, n: int = 400) -> Complexes:
         """The velocity in the lab of the points shape.boundary(n), rigid motion included."""
-        return _core.Laurent(*self._lab_velocity)(unit_circle(n), 1)
+        return self._field.on_outline(checks.integer(n, "n", 1, limits.BOUNDARY_POINTS))[0]
 
     def traction(self, n: int = 400) -> Complexes:
         """The force of the fluid on the body per unit length and depth, at shape.boundary(n).
 
-        The power is −∮ traction · boundary_velocity ds.
+        The power is −∮ traction · boundary_velocity ds. It is NaN at a polygon's corners.
         """
-        sigma = unit_circle(n)
-        phi, velocity, w = (
-            _core.Laurent(*series).derivative()(sigma, 1)
-            for series in [
-                (-1, self.phi_coefficients),
-                self._lab_velocity,
-                (1, self.shape.coefficients),
-            ]
-        )
-        return np.asarray(2 * self.viscosity * sigma * (2 * phi - velocity) / np.abs(w))
+        n = checks.integer(n, "n", 1, limits.BOUNDARY_POINTS)
+        return self.viscosity * self._field.on_outline(n)[1]
+
+    @property
+    def phi_coefficients(self) -> Complexes:
+        """A_1, A_2, … of Φ = Σ A_n ζ^-n. A Curve has the first 16, with ζ = z − centroid."""
+        return checks.read_only(self._field.phi())
 
     def psi_coefficients(self, count: int) -> Complexes:
         """B_1, …, B_count of Ψ = Σ B_n ζ^-n. The series does not end."""
@@ -118,15 +129,18 @@ class Flow(Summarised):
         return _plots.plot_flow(fluid(self, threads), ax, field, traction, extent)
 
     def _summary(self) -> tuple[str, Rows]:
-        units, size = self.shape.units, abs(self.shape.coefficients[0])
-        speed = float(np.abs(self._lab_velocity[1]).max())
+        units, size, speed = self.shape.units, self.shape.size, self._solution.speed
+        speed *= max(1, 1e11 * self.error)  # What is below the error prints as zero.
         turning = self.angular_velocity * (abs(self.angular_velocity) * size > 1e-11 * speed)
-        return f"Flow around a shape of order {self.shape.order}", [
-            ("velocity at a_0", vector(self.center_velocity, units.of("speed"), speed)),
+        body, center = self._solution.words
+        return f"Flow around {body}", [
+            (f"velocity at {center}", vector(self.center_velocity, units.of("speed"), speed)),
             ("angular velocity", quantity(turning, units.of("angular_velocity"))),
             ("power", quantity(self.power, units.of("power"))),
             ("membrane", self.membrane),
             ("viscosity", quantity(self.viscosity, units.of("viscosity"))),
+            ("error estimate", f"{self.error:.0e}, relative"),
+            *self._solution.remarks,
         ]
 
 
@@ -134,5 +148,7 @@ def fluid(flow: Flow, threads: int | None) -> Fluid:
     """What the pictures need of a flow."""
     fields = (flow.velocity_at, flow.pressure_at, flow.vorticity_at)
     velocity, pressure, vorticity = (partial(f, threads=thread_count(threads)) for f in fields)
-    body, size = flow.shape, abs(flow.shape.coefficients[0])
-    return Fluid(body.outline, size, body.units, velocity, pressure, vorticity, flow.traction)
+    body, size = flow.shape, flow.shape.size
+    return Fluid(
+        body.outline, size, body.units, velocity, pressure, vorticity, body.boundary, flow.traction
+    )

@@ -1,64 +1,61 @@
-"""A changing body at several instants, as a stroke hands it to a run."""
+"""A changing body at several instants. Both solvers meet this one interface."""
 
-from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, Protocol, Self
 
-import numpy as np
-
-from .. import _core
 from .._base import Complexes, Reals, Units
-from .._bodies.shape import Shape
-from .batches import Motions, core_membrane
-from .flow import Flow
-from .solve import solve
+from .._bodies.body import Body
+from .batches import NO_SLIP
+from .flow import Solution
+
+
+class Drive(NamedTuple):
+    """How the membrane moves along the outline."""
+
+    membrane: str
+    free_spin: bool = False
+    slip: tuple[Complexes, complex] = NO_SLIP
+    """A row of harmonics for each instant, and the vector against which the membrane flows."""
 
 
 class Geometry(NamedTuple):
     """One entry for each instant. A body's centre is the point whose path a run reports."""
 
     area: Reals
+    activity: Reals
+    """The speed at which the outline changes."""
+    roundness: Reals
+    """How far it is from a circle, relative to its radius."""
     center: Complexes
     offset: Complexes
     """From the centre to the centroid."""
-    activity: Reals
-    """The speed at which the outline changes."""
 
 
-@dataclass(frozen=True, eq=False)
-class Shapes:
-    """Rows of valid Laurent coefficients, and their rates. The centre is a_0."""
+class Solved(NamedTuple):
+    """One entry for each instant, at viscosity 1. The velocity is the centre's."""
 
-    shapes: Complexes
-    rates: Complexes
-    free_spin: bool = False
+    velocity: Complexes
+    angular_velocity: Reals
+    power: Reals
+    speed: Reals
+    """What the solver's tolerance is relative to."""
+    motion_error: Reals
+    """Of the velocity, and of Ω times the radius."""
+    power_error: Reals
 
-    def _centred(self) -> tuple[Complexes, Complexes]:
-        """The fluid does not feel where the origin is, and a far one would cost digits."""
-        shapes, rates = self.shapes.copy(), self.rates.copy()
-        shapes[:, 1] = rates[:, 1] = 0
-        return shapes, rates
 
-    def geometry(self, threads: int) -> Geometry:
-        shapes, rates = self._centred()
-        area, offset = _core.areas_and_centroids(shapes, threads)
-        return Geometry(area, self.shapes[:, 1].copy(), offset, np.linalg.norm(rates, axis=1))
+class Instants(Protocol):
+    """Bodies and their rates. An invalid one raises, with its row."""
 
-    def motions(self, membrane: str, resolution: float, threads: int) -> Motions:
-        """Of the centre, at viscosity 1, to about the square of `resolution`."""
-        model, method = core_membrane(membrane, self.free_spin), _core.Method.auto
-        found = _core.swim_many(*self._centred(), model, method, resolution, False, False, threads)
-        return Motions(found.velocity, found.angular_velocity, found.power)
+    def geometry(self, threads: int) -> Geometry: ...
 
-    def placed(self, center: complex, heading: Reals, period: float) -> "Shapes":
+    def motions(self, drive: Drive, tol: float, threads: int, slack: float = 1) -> Solved:
+        """The power is wanted to `tol`, and the motion to tol / slack."""
+
+    def placed(self, center: complex, turn: complex, period: float) -> Self:
         """Turned about the centre, which is put at rest at `center`; with rates by the time."""
-        shapes, rates = (np.exp(1j * heading) * rows for rows in self._centred())
-        shapes[:, 1] = center
-        return Shapes(shapes, rates / period, self.free_spin)
 
-    def body(self, units: Units) -> Shape:
+    def body(self, units: Units) -> Body:
         """At the first instant."""
-        return Shape(self.shapes[0], units=units)
 
-    def flow(self, units: Units, membrane: str, viscosity: float) -> Flow:
+    def solution(self, drive: Drive, tol: float) -> Solution:
         """At the first instant."""
-        return solve(self.body(units), self.rates[0], membrane, viscosity, free_spin=self.free_spin)

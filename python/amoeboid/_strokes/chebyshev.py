@@ -1,12 +1,15 @@
 """Piecewise Chebyshev interpolation in the phase, which gives rates without derivatives."""
 
+import itertools
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any, Self
 
 import numpy as np
 
 from .. import _core
-from .._base import InputError, Reals, lazy, limits
+from .._base import Complexes, InputError, Reals, checks, lazy, limits
+from .kind import checked_breaks
 
 _LEAST_WIDTH = 2.0**-40
 _LARGEST_NOISE = 1e-7
@@ -31,6 +34,35 @@ class Piecewise:
     def __call__(self, phases: Reals) -> tuple[Reals, Reals]:
         """A row of values for each phase, and their derivatives."""
         return _core.chebyshev_pieces(self.breaks, self.series, phases)
+
+    def complexes(self, phases: Reals) -> tuple[Complexes, Complexes]:
+        """The same, for columns that are real and imaginary parts in turn."""
+        values, slopes = self(phases)
+        return values.view(complex), slopes.view(complex)
+
+    @property
+    def width(self) -> int:
+        """The number of such complex columns."""
+        return int(self.series[0].shape[1] // 2)
+
+    def to_record(self) -> dict[str, Any]:
+        """For JSON."""
+        pieces = [series.reshape(len(series), -1, 2).tolist() for series in self.series]
+        return {"breaks": self.breaks.tolist(), "series": pieces, "error": self.error}
+
+    @classmethod
+    def from_record(cls, record: dict[str, Any], convert: Callable[[object], Complexes]) -> Self:
+        """The inverse of to_record. `convert` checks one piece's rows."""
+        breaks = checked_breaks(record["breaks"])
+        if not isinstance(record["series"], list) or len(record["series"]) != len(breaks) - 1:
+            raise InputError("There must be one series between each two breaks.")
+        series = [convert(one).view(float) for one in record["series"]]
+        most, error = limits.CHEBYSHEV_TERMS, checks.real(record["error"], "error")
+        if any(one.shape[1] != series[0].shape[1] or len(one) > most for one in series):
+            raise InputError(f"The series must be of one order, with at most {most} terms.")
+        if not 0 <= error <= 1:
+            raise InputError(f"error must be from 0 to 1, not {error:g}.")
+        return cls(breaks, series, error)
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,9 +109,9 @@ class Fitter:
         fitted = _basis(phases[inside], low, high, len(series)) @ series
         return float((np.abs(fitted - values[inside]) / scale).max(initial=0))
 
-    def _fit_piece(self, low: float, high: float) -> _Piece:
+    def _fit_piece(self, low: float, high: float, degrees: Sequence[int]) -> _Piece:
         values = np.empty((0, 0))
-        for degree in self.degrees:
+        for degree in degrees:
             # The last phase stops just short of 1, where a function of t % period has wrapped.
             phases = low + (high - low) * np.sin(np.pi / 2 * np.arange(degree + 1) / degree) ** 2
             phases = np.minimum(phases, 1 - _EPSILON)
@@ -105,9 +137,15 @@ class Fitter:
         variation = float((np.abs(np.diff(values, axis=0)).sum(axis=0) / scale).max())
         return _Piece(low, high, series[:kept].copy(), tail, variation)
 
-    def fit(self) -> Piecewise:
+    def is_smooth(self) -> bool:
+        """Whether one piece serves the whole period."""
+        return self._fit_piece(0.0, 1.0, self.degrees).tail <= self.tol
+
+    def fit(self, kinks: Sequence[float] = ()) -> Piecewise:
         """The interpolant, with the error that it will leave in a run."""
-        pending, stored = [self._fit_piece(0.0, 1.0)], 0
+        degrees = (8, 16, *self.degrees) if len(kinks) else self.degrees
+        spans = list(itertools.pairwise([0.0, *kinks, 1.0]))
+        pending, stored = [self._fit_piece(*span, degrees) for span in spans[::-1]], 0
         done: list[_Piece] = []
         while pending:
             piece = pending.pop()
@@ -118,29 +156,32 @@ class Fitter:
                 continue
             cure = "Lower the order."
             limits.require_at_most(stored, limits.STROKE_NUMBERS, "Numbers in the stroke", cure)
-            if narrow or len(done) > limits.STROKE_PIECES:
+            if narrow or len(done) > limits.STROKE_PIECES + len(kinks):
                 fault = "jumps, or is noisy," if narrow else "is too rough to follow"
                 raise InputError(
                     f"The stroke {fault} at t = {piece.low * self.period:.6g}. Make the shape a "
-                    "continuous function of time with a finite rate; for measured frames, use "
-                    "Stroke.from_outlines."
+                    "continuous function of time with a finite rate, and declare its kinks. Give "
+                    "samples as keyframes, and measured frames to Stroke.from_outlines."
                 )
             middle = (piece.low + piece.high) / 2
-            halves = [self._fit_piece(piece.low, middle), self._fit_piece(middle, piece.high)]
+            halves = [
+                self._fit_piece(*span, degrees)
+                for span in ((piece.low, middle), (middle, piece.high))
+            ]
             # A kink or a jump lies in one half. What halving helps in neither is noise.
             if piece.tail < _LARGEST_NOISE and min(half.tail for half in halves) > 0.7 * piece.tail:
                 done += halves
             else:
                 pending += halves[::-1]
         breaks = np.array([piece.low for piece in done] + [1.0])
+        if sum(piece.variation for piece in done) < self.tol:  # Still, but for its noise.
+            return Piecewise(breaks, [piece.series[:1] for piece in done], 0.0)
         return Piecewise(breaks, [piece.series for piece in done], _error(done))
 
 
 def _error(pieces: Sequence[_Piece]) -> float:
     """A wiggle changes the displacement as its height, and the power as its slope squared."""
     variation = sum(piece.variation for piece in pieces)
-    if variation == 0:
-        return 0.0
     error = 8 * max(piece.tail for piece in pieces) / variation
     for piece in pieces:
         # Nothing is known of the rate within a piece too narrow to split.

@@ -9,29 +9,35 @@ from .._base import InputError, Units, checks, limits
 from .._base.files import PathLike, as_path, atomic
 from .._movies.fitting.observed import Observed
 from .._movies.track import Source
-from .._stokes.batches import MEMBRANES
 from .filmed import Filmed
 from .interpolated import Interpolated
 from .kind import Kind
+from .points import Points
 from .skeleton import Skeleton
+from .slip import Slip
 
 FORMAT = "amoeboid-stroke"
-VERSION = 1
+VERSION = 2
 
-_KINDS: dict[str, type[Kind]] = {kind.name: kind for kind in (Skeleton, Interpolated, Filmed)}
+_KINDS: dict[str, type[Kind]] = {
+    kind.name: kind for kind in (Skeleton, Interpolated, Filmed, Points)
+}
 
 
 def write_stroke(path: PathLike, fields: dict[str, Any]) -> None:
     """Write a stroke's fields atomically, one top-level key to a line."""
     deformation, observed = fields["kind"], fields["observed"]
+    slip = fields["slip"]
     record = {
         "format": FORMAT,
-        "version": VERSION,
+        # The least that holds it, so that older releases read what they can, and refuse the rest.
+        "version": 2 if slip else deformation.version,
         **{key: fields[key] for key in ("name", "period", "membrane", "free_spin")},
         "units": vars(fields["units"]),
         "kind": deformation.name,
         "deformation": deformation.to_record(),
         "observed": observed and observed.to_record(),
+        **({"slip": slip.to_record()} if slip else {}),
     }
     lines = (f' "{key}": {json.dumps(value, allow_nan=False)}' for key, value in record.items())
     text = "{\n" + ",\n".join(lines) + "\n}\n"
@@ -79,9 +85,10 @@ def _fields(record: dict[str, Any]) -> dict[str, Any]:
         "period": period,
         "name": checks.text(record["name"], "name"),
         "units": Units(record["units"]["length"], record["units"]["time"]),
-        "membrane": checks.choice(record["membrane"], "membrane", MEMBRANES),
+        "membrane": checks.choice(record["membrane"], "membrane", kind.membranes),
         "free_spin": checks.flag(record["free_spin"], "free_spin"),
         "observed": Observed.from_record(record["observed"], frames) if kind is Filmed else None,
+        "slip": Slip.from_record(record["slip"]) if "slip" in record else None,
     }
 
 

@@ -11,12 +11,12 @@ from .._base.display import plain
 from .._movies.fitting.curves import MAP_TOL, Joined
 from .._movies.fitting.observed import Observed
 from .._plots.views import Trace
-from .._stokes.batches import MEMBRANES
-from .kind import Account, Kind, Plan, checked_breaks
+from .._stokes.shapes import Shapes
+from .kind import Account, Laurent, Plan, checked_breaks
 
 
 @dataclass(frozen=True, eq=False)
-class Filmed(Joined, Kind):
+class Filmed(Joined, Laurent):
     """The curves are mapped when they are asked for.
 
     Attributes:
@@ -55,13 +55,14 @@ class Filmed(Joined, Kind):
         shapes[:, 1], rates[:, 1] = self.center, 0
         return shapes, rates
 
-    valid_sample = sample  # It has checked them, to damp their loops.
+    def instants(self, phases: Reals, threads: int) -> Shapes:
+        return Shapes(*self.sample(phases, threads))  # It has checked them, to damp their loops.
 
     def plan(self, membrane: str) -> Plan:
         # The frames cut a movie into short, smooth pieces. Its shapes cost more than their flows,
         # so the other membrane is solved along the way.
-        membranes = sorted(MEMBRANES, key=lambda name: name != membrane)
-        return Plan(membranes, 1e-3, self.breaks, 5, self.breaks)
+        membranes = sorted(self.membranes, key=lambda name: name != membrane)
+        return Plan(membranes, 1e-3, self.breaks, 5, self.breaks, self.order + 2)
 
     def account(self, units: Units, observed: Observed | None) -> Account:
         if observed is None:
@@ -77,6 +78,7 @@ class Filmed(Joined, Kind):
             frames=observed.numbers.tolist(),
             observed=[Trace("observed", observed.path, observed.heading)],
             repeats=False,
+            knows_roundness=True,
             y_down=observed.y_down,
             caption="\npredicted with the {} membrane",
             limit="The maps of outlines limit it.",

@@ -1,36 +1,59 @@
-"""Strokes given as a function of time, of coefficients or of a polygon's vertices."""
+"""Strokes given by their Laurent coefficients, or by polygons that such shapes stand in for."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
-from typing import Any, ClassVar, Self, TypeAlias
+import contextlib
+import dataclasses
+from typing import Any, ClassVar, Self
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from .. import _core
-from .._base import Complexes, InputError, Reals, checks, limits, located
-from .._base.errors import AmoeboidError
+from .._base import Complexes, InputError, Reals, Units, checks, limits, located
+from .._base.display import quantity
+from .._base.errors import ConvergenceError, InvalidShapeError
 from .._base.threads import thread_count
-from .._bodies.exterior_map import NO_GAPS, ExteriorMap, vertex_array
+from .._bodies.exterior_map import NO_GAPS, ExteriorMap
+from .._bodies.forms import Polygon, outline_form
+from .._bodies.polygons import area
 from .._bodies.shape import coefficient_array
-from . import chebyshev
-from .kind import Kind, checked_breaks
+from .._movies.fitting.observed import Observed
+from .._stokes.shapes import Shapes
+from .chebyshev import Fitter, Piecewise
+from .kind import Account, Kind, Laurent
+from .points import Points
+from .timeline import DEGREES, Timeline
 
-TimeFunction: TypeAlias = Callable[[float], ArrayLike]
+# Up to so many undeclared kinks are found by halving. A sweep's file knows a stroke by its series,
+# so those of such strokes must stay as they are.
+_FEW_KINKS = 12
+_ROUGH_CORNERS = 150
+_MATERIAL = ' membrane="material" swims the polygon itself.'
 
-_DEGREES = (32, 64, 128)
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class Origin:
+    """The polygons that a stroke was made of."""
+
+    areas: tuple[float, float]
+    """The means of the shapes' and of the polygons'."""
+    distance: float
+    """The largest between a shape and its polygon."""
+    polygon: Points | None
+    """None if the vertices are no material points."""
+    compare: bool
+    """Whether the membrane was left to the default."""
 
 
-@dataclass(frozen=True, eq=False)
-class Interpolated(Kind):
-    """Coefficients as piecewise Chebyshev series, with real and imaginary parts in turn."""
+@dataclasses.dataclass(frozen=True, eq=False)
+class Interpolated(Laurent):
+    """Coefficients as piecewise Chebyshev series."""
 
     name: ClassVar[str] = "chebyshev"
-    piecewise: chebyshev.Piecewise
+    piecewise: Piecewise
+    origin: Origin | None = dataclasses.field(default=None, compare=False)
 
     @property
     def order(self) -> int:
-        return int(self.piecewise.series[0].shape[1] // 2 - 2)
+        return self.piecewise.width - 2
 
     @property
     def breaks(self) -> Reals:
@@ -41,68 +64,81 @@ class Interpolated(Kind):
         return self.piecewise.error
 
     def sample(self, phases: Reals, threads: int) -> tuple[Complexes, Complexes]:
-        values, slopes = self.piecewise(phases)
-        return values.view(complex), slopes.view(complex)
+        return self.piecewise.complexes(phases)
+
+    def instants(self, phases: Reals, threads: int) -> Shapes:
+        try:
+            return super().instants(phases, threads)
+        except InvalidShapeError as error:
+            if self.origin and self.origin.polygon:
+                error.args = (f"{error} That is the cut map's fault:{_MATERIAL}",)
+            raise
+
+    def for_membrane(self, membrane: str) -> Kind:
+        if membrane == "material" and self.origin and self.origin.polygon:
+            return self.origin.polygon
+        return super().for_membrane(membrane)
+
+    def why_not(self) -> str:
+        if self.origin is None:
+            return super().why_not()
+        return "its vertices change in number, or jump."
+
+    def original(self) -> Kind | None:
+        polygon = self.origin.polygon if self.origin and self.origin.compare else None
+        if polygon is None or not isinstance(form := polygon.form, Polygon):
+            return None
+        some = form.used[:: 1 + len(form.used) // _ROUGH_CORNERS]
+        return Points(polygon.piecewise, Polygon(form.count, some))
+
+    def account(self, units: Units, observed: Observed | None) -> Account:
+        if self.origin is None:
+            return Account()
+        (ours, theirs), distance = self.origin.areas, self.origin.distance
+        change = f"{ours / theirs - 1:+.1%} in area" if theirs else f"by {quantity(ours)} in area"
+        far = quantity(distance, units.length, 3)
+        text = f"the shape that is swum differs {change}, and lies up to {far} from it"
+        record = {"mean_area": theirs, "distance": distance}
+        return Account(rows=[("from the polygon", text)], record={"polygon": record})
 
     def to_record(self) -> dict[str, Any]:
-        pieces = [series.reshape(len(series), -1, 2).tolist() for series in self.piecewise.series]
-        return {"breaks": self.breaks.tolist(), "series": pieces, "error": self.error}
+        record = self.piecewise.to_record()
+        if origin := self.origin:
+            record["origin"] = vars(origin) | {
+                "polygon": origin.polygon and origin.polygon.to_record()
+            }
+        return record
 
     @classmethod
     def from_record(cls, record: dict[str, Any]) -> Self:
-        breaks = checked_breaks(record["breaks"])
-        if not isinstance(record["series"], list) or len(record["series"]) != len(breaks) - 1:
-            raise InputError("There must be one series between each two breaks.")
-        series = [coefficient_array(one, "series", 2).view(float) for one in record["series"]]
-        most, error = limits.CHEBYSHEV_TERMS, checks.real(record["error"], "error")
-        if any(one.shape[1] != series[0].shape[1] or len(one) > most for one in series):
-            raise InputError(f"The series must be of one order, with at most {most} terms.")
-        if not 0 <= error <= 1:
-            raise InputError(f"error must be from 0 to 1, not {error:g}.")
-        return cls(chebyshev.Piecewise(breaks, series, error))
+        piecewise = Piecewise.from_record(record, lambda rows: coefficient_array(rows, "series", 2))
+        if (origin := record.get("origin")) is None:
+            return cls(piecewise)
+        ours, theirs = (checks.real(value, "areas") for value in origin["areas"])
+        polygon = None if origin["polygon"] is None else Points.from_record(origin["polygon"])
+        distance, compare = checks.real(origin["distance"], "distance"), origin["compare"]
+        return cls(
+            piecewise, Origin((ours, theirs), distance, polygon, checks.flag(compare, "compare"))
+        )
 
 
-def _call(
-    function: TimeFunction, times: Iterable[float], convert: Callable[[object], Complexes]
-) -> list[Complexes]:
-    if not callable(function):
-        raise InputError("A stroke needs a function of time, such as lambda t: [3, 0, cos(t)].")
-    rows = []
-    for t in times:
-        try:
-            rows.append(convert(function(float(t))).copy())
-        except AmoeboidError as error:
-            raise type(error)(f"At t = {t:.6g}: {error}") from None
-    return rows
+def sampled_coefficients(value: object) -> Complexes:
+    """One row from a user's function or keyframes."""
+    row = coefficient_array(value, "coefficients")
+    limits.require_at_most(len(row) - 2, limits.SAMPLED_ORDER, "order", "Drop the last terms.")
+    return row
 
 
 def _scales(values: Reals) -> Reals:
     return np.full(values.shape[1], np.hypot(values[:, 0], values[:, 1]).max() or 1.0)
 
 
-def from_coefficients(function: TimeFunction, period: float) -> Interpolated:
-    """Interpolate a function that gives [a_1, a_0, a_-1, …] at each time."""
-    lengths: set[int] = set()
-
-    def checked(value: object) -> Complexes:
-        row = coefficient_array(value, "coefficients")
-        limits.require_at_most(len(row) - 2, limits.SAMPLED_ORDER, "order", "Drop the last terms.")
-        lengths.add(len(row))
-        if len(lengths) > 1:
-            raise InputError(
-                "The number of coefficients changes. Pad the shorter lists with zeros."
-            )
-        return row
-
-    def rows(phases: Reals) -> Reals:
-        return np.array(_call(function, phases * period, checked)).view(float)
-
-    return Interpolated(chebyshev.Fitter(rows, _scales, 1e-14, _DEGREES, 500, period).fit())
+def from_coefficients(line: Timeline) -> Interpolated:
+    """Interpolate [a_1, a_0, a_-1, …]."""
+    return Interpolated(line.fit(_scales, 1e-14, _FEW_KINKS))
 
 
-def from_polygons(
-    function: TimeFunction, period: float, order: int, inflate: float
-) -> Interpolated:
+def from_polygons(line: Timeline, order: int, inflate: float, compare: bool) -> Interpolated:
     """Interpolate the cut exterior maps of a moving polygon.
 
     The coefficients are interpolated, not the prevertices: they stay continuous where vertices
@@ -110,12 +146,37 @@ def from_polygons(
     """
 
     def rows(phases: Reals) -> Reals:
-        polygons = _call(function, phases * period, vertex_array)
-        with located(lambda row: f"At t = {phases[row] * period:.6g}"):
-            solved = _core.solve_polygons(polygons, 1e-13, NO_GAPS, thread_count())
+        polygons = line.at(phases)
+        try:
+            with located(lambda row: f"At t = {phases[row] * line.period:.6g}"):
+                solved = _core.solve_polygons(polygons, 1e-13, NO_GAPS, thread_count())
+        except ConvergenceError as error:
+            raise type(error)(f"{error} In from_polygons,{_MATERIAL}") from None
         maps = (ExteriorMap(p, *one) for p, one in zip(polygons, solved, strict=True))
         series = np.array([one.coefficients(order) for one in maps])
         series[:, 0] *= inflate
         return series.view(float)
 
-    return Interpolated(chebyshev.Fitter(rows, _scales, 1e-12, _DEGREES, 125, period).fit())
+    rows(np.zeros(1))  # The first polygon's faults are best named by its map.
+    polygon, kinks = None, line.kinks
+    with contextlib.suppress(InputError):
+        polygon = Points.following(line, lambda some: outline_form(some, corners=True))
+        if kinks is None and len(polygon.breaks) - 2 > _FEW_KINKS:
+            kinks = polygon.breaks[1:-1]
+    piecewise = Fitter(rows, _scales, 1e-12, DEGREES, 125, line.period).fit(
+        () if kinks is None else kinks.tolist()
+    )
+    phases = (np.arange(16) + 0.5) / 16
+    shapes, polygons = piecewise.complexes(phases)[0], line.at(phases)
+    size = np.abs(shapes[:, 0]).max()
+    distance = max(
+        _core.largest_distance(
+            _core.sample_shape(shape, max(1024, 4 * len(shape))),
+            _core.subdivide(np.r_[vertices, vertices[-1]], size / 200),
+        )
+        for shape, vertices in zip(shapes, polygons, strict=True)
+    )
+    areas = _core.areas_and_centroids(shapes, 1)[0].mean(), np.mean([*map(area, polygons)])
+    return Interpolated(
+        piecewise, Origin((float(areas[0]), float(areas[1])), distance, polygon, compare)
+    )

@@ -1,7 +1,7 @@
 """What every kind of stroke provides. Runs, reports and pictures ask nothing else of it."""
 
 import dataclasses
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
 import numpy as np
@@ -11,6 +11,11 @@ from .._base import Complexes, InputError, Reals, Units, checks, limits
 from .._base.display import Rows
 from .._movies.fitting.observed import Observed
 from .._plots.views import Trace
+from .._stokes.doubt import Doubt
+from .._stokes.instants import Instants
+from .._stokes.shapes import Shapes
+
+SERIES = np.linspace(0, 1, 129)
 
 
 class Plan(NamedTuple):
@@ -25,6 +30,12 @@ class Plan(NamedTuple):
     """Of the Gauss rule on each panel."""
     series: Reals
     """The phases of the time series."""
+    width: int
+    """The numbers in one instant."""
+    scouts: bool = False
+    """Whether the solver's cost follows its tolerance, so that a rough run to set it pays."""
+    least: float = 1e-3
+    """The share of the deformation that a smaller displacement is judged against."""
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -36,6 +47,7 @@ class Account:
         frames: The number of the frame at each break.
         observed: What was seen, at the phases of the time series.
         repeats: Whether it is meant as a cycle.
+        knows_roundness: Whether its own notes say where it is too round to have a heading.
         limit: What keeps a run from meeting a fine tolerance.
     """
 
@@ -46,6 +58,7 @@ class Account:
     frames: Sequence[int] = ()
     observed: Sequence[Trace] = ()
     repeats: bool = True
+    knows_roundness: bool = False
     y_down: bool = False
     caption: str = ", {} membrane"
     limit: str = "Rounding, or noise in the stroke, limits it."
@@ -59,11 +72,16 @@ class Kind:
     name: ClassVar[str]
     """In a saved file."""
 
+    membranes: ClassVar[tuple[str, ...]]
+    """Those that it can be swum with."""
+    version: ClassVar[int] = 1
+    """Of the first file format that has it."""
+
     if TYPE_CHECKING:  # Some kinds have these as fields, and others as properties.
 
         @property
-        def order(self) -> int:
-            """The order of its shapes."""
+        def order(self) -> int | None:
+            """The order of its shapes, if they are Laurent series."""
 
         @property
         def breaks(self) -> Reals:
@@ -74,18 +92,40 @@ class Kind:
             """The relative error that its representation leaves in a run."""
 
     def sample(self, phases: Reals, threads: int) -> tuple[Complexes, Complexes]:
-        """A row of coefficients for each phase, and their derivatives by the phase."""
+        """A row of coefficients or points for each phase, and their derivatives by the phase."""
         raise NotImplementedError
 
-    def valid_sample(self, phases: Reals, threads: int) -> tuple[Complexes, Complexes]:
-        """The same, but an invalid shape raises."""
-        shapes, rates = self.sample(phases, threads)
-        _core.check_shapes(shapes, threads)
-        return shapes, rates
+    def instants(self, phases: Reals, threads: int) -> Instants:
+        """The same, for a solver."""
+        raise NotImplementedError
+
+    def closing_turn(self) -> float | None:
+        """By how much the last shape is the first one turned; None if it is another shape."""
+        raise NotImplementedError
+
+    def for_membrane(self, membrane: str) -> "Kind":
+        """What is swum with this membrane."""
+        if membrane not in self.membranes:
+            raise InputError(
+                f"This stroke has no {membrane} membrane: {self.why_not()} Choose "
+                f"{' or '.join(self.membranes)}."
+            )
+        return self
+
+    def why_not(self) -> str:
+        raise NotImplementedError
+
+    def doubt(self, tol: float, difference: Callable[["Kind"], float]) -> Doubt:
+        """What the user's data leave open. `difference` swims another kind, and compares."""
+        return Doubt()
+
+    def original(self) -> "Kind | None":
+        """If it stands in for a material body, that body, rough enough to swim quickly."""
+        return None
 
     def plan(self, membrane: str) -> Plan:
         edges = np.union1d(self.breaks, np.linspace(0, 1, 9))
-        return Plan([membrane], 1e-8, edges, 15, np.linspace(0, 1, 129))
+        return Plan([membrane], 1e-8, edges, 15, SERIES, (self.order or 0) + 2)
 
     def account(self, units: Units, observed: Observed | None) -> Account:
         return Account()
@@ -104,6 +144,28 @@ class Kind:
     def from_record(cls, record: dict[str, Any]) -> Self:
         """The inverse of to_record. A damaged record raises InputError or KeyError."""
         raise NotImplementedError
+
+
+class Laurent(Kind):
+    """A kind whose shapes are Laurent series."""
+
+    membranes: ClassVar[tuple[str, ...]] = ("conformal", "uniform")
+
+    def instants(self, phases: Reals, threads: int) -> Shapes:
+        shapes, rates = self.sample(phases, threads)
+        _core.check_shapes(shapes, threads)
+        return Shapes(shapes, rates)
+
+    def closing_turn(self) -> float | None:
+        shapes = self.sample(np.array([0.0, 1.0]), 1)[0]
+        # Turn the labels σ so that a_1 > 0: that changes no outline.
+        turns = np.exp(1j * np.angle(shapes[:, :1]) * np.arange(-1, shapes.shape[1] - 1))
+        first, last = np.delete(shapes * turns, 1, axis=1)
+        slack = max(1e-9, 10 * self.error) * abs(first[0])
+        return 0.0 if np.abs(last - first).max() <= slack else None
+
+    def why_not(self) -> str:
+        return "it does not say which point is which. Stroke.from_points does."
 
 
 def checked_breaks(value: object) -> Reals:

@@ -11,7 +11,7 @@ from .._base.threads import thread_count
 from .._bodies.exterior_map import NO_GAPS, map_parameters
 from .._movies.fitting.observed import Observed
 from . import chebyshev
-from .kind import Account, Kind
+from .kind import Account, Laurent
 
 SIDES = ("both", "one", "alternate")
 
@@ -23,7 +23,7 @@ _HALF_CIRCLE = np.exp(1j * np.pi * np.arange(6) / 5)
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
-class Skeleton(Kind):
+class Skeleton(Laurent):
     """A skeleton cell. The fields are those of `strokes.amoeba`."""
 
     name: ClassVar[str] = "skeleton"

@@ -3,28 +3,34 @@
 import dataclasses
 import os
 from collections.abc import Iterable
-from typing import Self
+from functools import partial
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base import Complexes, InputError, Reals, Units, checks, lazy, limits, located, public
-from .._base.display import Rows, Summarised, quantity
+from .._base.display import Rows, Summarised, plain, quantity
 from .._base.files import PathLike
 from .._base.progress import progress_bar
 from .._base.threads import thread_count, using_threads
 from .._base.units import UNKNOWN
-from .._bodies.shape import Shape
+from .._bodies.exterior_map import vertex_array
+from .._bodies.forms import outline_form, point_array
+from .._bodies.midline import Midline
 from .._movies.fitting.fit import checked_outlines, fit
 from .._movies.fitting.observed import Observed
 from .._movies.outlines import Outlines
 from .._movies.screening import outlines_from_arrays
-from .._stokes.instants import Shapes
+from .._stokes.batches import MEMBRANES
+from .._stokes.instants import Drive
 from . import interpolated
 from .file import read_stroke, write_stroke
 from .filmed import Filmed
-from .interpolated import TimeFunction
 from .kind import Account, Kind
+from .points import Points
+from .slip import Slip, SlipFunction, fit_pattern
+from .timeline import ONE, TimeFunction, checked_kinks, timeline
 
 
 def _check_labels(name: object, units: object) -> None:
@@ -48,6 +54,7 @@ class Stroke(Summarised):
         membrane: The membrane model that `swim` uses unless told otherwise.
         free_spin: Whether the conformal membrane's labels may turn together, at least power.
         observed: For a stroke from outlines, what the movie showed.
+        slip: What `with_slip` and `with_membrane_flow` have added, in amoeboid's own form.
     """
 
     kind: Kind
@@ -57,51 +64,129 @@ class Stroke(Summarised):
     membrane: str = "conformal"
     free_spin: bool = False
     observed: Observed | None = None
+    slip: Slip | None = dataclasses.field(default=None, kw_only=True)
+
+    @classmethod
+    def from_points(
+        cls,
+        function: TimeFunction | ArrayLike,
+        period: float = ONE,
+        corners: bool = False,
+        *,
+        times: ArrayLike | None = None,
+        between: str = "smooth",
+        kinks: ArrayLike | None = None,
+        name: str = "Stroke",
+        units: Units = UNKNOWN,
+    ) -> Self:
+        """A stroke of the very body that you draw. Point k is always the same bit of membrane.
+
+        Args:
+            function: From a time to the outline's points, as `Curve` takes them. It is sampled now
+                and not kept. It must be continuous, and an event briefer than 1/500 of the period
+                can go unseen. Or keyframes: a row of points for each of the `times`.
+            period: Left out, it is 1, or the keyframes' span. With a longer one, the last
+                keyframe leads back to the first.
+            corners: Join the points by straight sides, and not by a smooth curve.
+            times: Of the keyframes. The stroke's time runs from 0 at the first.
+            between: How keyframes are joined: "smooth", by a cubic spline, or "straight".
+            kinks: The times at which the function's rate jumps. None searches for them.
+        """
+        corners = checks.flag(corners, "corners")
+        _check_labels(name, units)
+        convert = partial(point_array, name="points")
+        line = timeline(function, convert, "points", period, times, between, kinks)
+        kind = Points.following(line, partial(outline_form, corners=corners))
+        return cls(kind.checked(line.period), line.period, name, units, "material")
+
+    @classmethod
+    def from_midline(
+        cls,
+        function: TimeFunction | ArrayLike,
+        period: float = ONE,
+        radius: ArrayLike | None = None,
+        *,
+        times: ArrayLike | None = None,
+        between: str = "smooth",
+        kinks: ArrayLike | None = None,
+        name: str = "Stroke",
+        units: Units = UNKNOWN,
+    ) -> Self:
+        """A stroke of the body around a midline, given by its material points as in `from_points`.
+
+        `radius` is half the body's width: one number, or one for each point. Cross-sections stay
+        rigid and square to the midline. A round cap lies beyond each end, unless its radius is 0.
+        """
+        if radius is None:
+            raise InputError(
+                "A midline needs a radius: half the body's width, such as radius=0.02."
+            )
+        checks.reals(radius, "radius")
+        _check_labels(name, units)
+        convert = partial(point_array, name="The midline", least=2)
+        line = timeline(function, convert, "points", period, times, between, kinks)
+        kind = Points.following(line, partial(Midline.around, radius=radius))
+        return cls(kind.checked(line.period), line.period, name, units, "material")
 
     @classmethod
     def from_coefficients(
         cls,
-        function: TimeFunction,
-        period: float = 1.0,
+        function: TimeFunction | ArrayLike,
+        period: float = ONE,
         *,
+        times: ArrayLike | None = None,
+        between: str = "smooth",
+        kinks: ArrayLike | None = None,
         name: str = "Stroke",
         units: Units = UNKNOWN,
     ) -> Self:
-        """A stroke from function(t) = [a_1, a_0, a_-1, …].
-
-        The function is sampled now and not kept. It must be continuous, and may have kinks. An
-        event briefer than 1/500 of the period can go unseen.
-        """
-        period = checks.positive(period, "period")
+        """A stroke from function(t) = [a_1, a_0, a_-1, …], or from keyframes; see `from_points`."""
         _check_labels(name, units)
-        return cls(interpolated.from_coefficients(function, period), period, name, units)
+        convert = interpolated.sampled_coefficients
+        line = timeline(function, convert, "coefficients", period, times, between, kinks)
+        return cls(interpolated.from_coefficients(line), line.period, name, units)
 
     @classmethod
     def from_polygons(
         cls,
-        function: TimeFunction,
-        period: float = 1.0,
+        function: TimeFunction | ArrayLike,
+        period: float = ONE,
         order: int = 30,
         inflate: float = 1.05,
         *,
+        times: ArrayLike | None = None,
+        between: str = "smooth",
+        kinks: ArrayLike | None = None,
+        membrane: str | None = None,
         free_spin: bool = False,
         name: str = "Stroke",
         units: Units = UNKNOWN,
         threads: int | None = None,
     ) -> Self:
-        """A stroke from function(t) = a polygon's vertices; see `ExteriorMap.shape`.
+        """The paper's recipe: a smooth shape around each polygon, as in `ExteriorMap.shape`.
+
+        That is another body than the polygon, and its summary says how far. membrane="material",
+        here or in `swim`, takes the polygon itself. If neither names a membrane, `swim` warns when
+        the two differ by more than a fifth. The time is given as in `from_points`, and an event
+        briefer than 1/125 of the period can go unseen.
 
         The conformal labels keep a_1 > 0, so the polygon's axes are taken as the body's. If the
-        polygon turns as a whole, pass free_spin=True or swim with the uniform membrane. An event
-        briefer than 1/125 of the period can go unseen.
+        polygon turns as a whole, pass free_spin=True or choose another membrane.
         """
-        period, inflate = checks.positive(period, "period"), checks.positive(inflate, "inflate")
         order = checks.integer(order, "order", 0, limits.SAMPLED_ORDER)
-        free_spin = checks.flag(free_spin, "free_spin")
+        inflate, spins = checks.positive(inflate, "inflate"), checks.flag(free_spin, "free_spin")
+        model = "conformal" if membrane is None else checks.choice(membrane, "membrane", MEMBRANES)
         _check_labels(name, units)
+        line = timeline(function, vertex_array, "vertices", period, times, between, kinks)
+        kind: Kind
         with using_threads(threads):
-            kind = interpolated.from_polygons(function, period, order, inflate)
-        return cls(kind, period, name, units, free_spin=free_spin)
+            if model == "material":
+                kind = Points.following(line, partial(outline_form, corners=True)).checked(
+                    line.period
+                )
+            else:
+                kind = interpolated.from_polygons(line, order, inflate, compare=membrane is None)
+        return cls(kind, line.period, name, units, model, spins)
 
     @classmethod
     def from_outlines(
@@ -158,31 +243,49 @@ class Stroke(Summarised):
     def __post_init__(self) -> None:
         _check_labels(self.name, self.units)
 
+    def with_slip(self, function: SlipFunction, *, kinks: ArrayLike | None = None) -> Self:
+        """The same stroke, with its membrane also sliding counter-clockwise at function(s, t).
+
+        s is an array of shares of the perimeter, counter-clockwise from point 0, from the tip at a
+        midline's start, or from σ = 1. The speed must be continuous. `kinks` are times.
+        """
+        slip = self.slip or Slip()
+        pattern = fit_pattern(function, self.period, checked_kinks(kinks, self.period))
+        return dataclasses.replace(self, slip=Slip((*slip.patterns, pattern), slip.flow))
+
+    def with_membrane_flow(self, speed: float, direction: float = 0.0) -> Self:
+        """The same stroke, with its membrane also flowing from the front to the rear.
+
+        It adds V = −speed (d·t) t, where t is the unit tangent and d = exp(i direction) points to
+        the front, in the body's axes. Alone, it drives a circle along d at half the speed.
+        """
+        slip, angle = self.slip or Slip(), checks.real(direction, "direction")
+        flow = slip.flow + checks.real(speed, "speed") * complex(np.exp(1j * angle))
+        return dataclasses.replace(self, slip=Slip(slip.patterns, flow))
+
     @property
-    def order(self) -> int:
-        """The order N of the shapes."""
+    def order(self) -> int | None:
+        """The order N of the shapes; None for a stroke of points."""
         return self.kind.order
 
     @lazy
     def closed(self) -> bool:
         """Whether it ends in the shape that it starts with."""
-        shapes = self.kind.sample(np.array([0.0, 1.0]), 1)[0]
-        # Turn the labels σ so that a_1 > 0: that changes no outline.
-        turns = np.exp(1j * np.angle(shapes[:, :1]) * np.arange(-1, self.order + 1))
-        first, last = np.delete(shapes * turns, 1, axis=1)
-        slack = max(1e-9, 10 * self.kind.error) * abs(first[0])
-        return bool(np.abs(last - first).max() <= slack)
+        with located(lambda row: place(self, row)):
+            return self.kind.closing_turn() is not None
 
     def _phase(self, t: float) -> Reals:
         phase = checks.real(t, "t") / self.period
         return np.array([min(max(phase, 0.0), 1.0) if -1e-14 <= phase <= 1 + 1e-14 else phase % 1])
 
-    def shape(self, t: float) -> Shape:
-        """The shape at time t."""
-        return instants(self, self._phase(t)).body(self.units)
+    def shape(self, t: float) -> Any:
+        """The body at time t: a Shape, or for a stroke of points a Curve."""
+        phase = self._phase(t)
+        with located(lambda _: place(self, phase[0])):
+            return self.kind.instants(phase, 1).body(self.units)
 
     def rate(self, t: float) -> Complexes:
-        """The time derivatives of the coefficients at time t."""
+        """The time derivatives of the coefficients or the points at time t, without any slip."""
         with located(lambda _: place(self, self._phase(t)[0])):
             return np.asarray(self.kind.sample(self._phase(t), 1)[1][0] / self.period)
 
@@ -197,9 +300,10 @@ class Stroke(Summarised):
     def _summary(self) -> tuple[str, Rows]:
         return self.name, [
             ("period", quantity(self.period, self.units.time)),
-            ("order", str(self.order)),
+            *[("order", str(self.order))] * (self.order is not None),
             ("membrane", self.membrane),
             ("closed", "yes" if self.closed else "no"),
+            *account(self).rows,
         ]
 
 
@@ -210,7 +314,13 @@ def load_stroke(path: PathLike) -> Stroke:
 
 def account(stroke: Stroke) -> Account:
     """What the stroke adds to a run's summary, files and pictures."""
-    return stroke.kind.account(stroke.units, stroke.observed)
+    told, slip = stroke.kind.account(stroke.units, stroke.observed), stroke.slip
+    if slip is None:
+        return told
+    record = {"membrane_flow": plain(slip.flow), "slip": bool(slip.patterns), **told.record}
+    if any(pattern.error > 1e-9 for pattern in slip.patterns):
+        told = dataclasses.replace(told, limit="A kink in the slip limits it: smooth that.")
+    return dataclasses.replace(told, rows=slip.rows(stroke.units) + told.rows, record=record)
 
 
 def place(stroke: Stroke, phase: float) -> str:
@@ -222,7 +332,9 @@ def place(stroke: Stroke, phase: float) -> str:
     )
 
 
-def instants(stroke: Stroke, phases: Reals, threads: int = 1) -> Shapes:
-    """The body at these phases. An invalid one raises, with its time."""
-    with located(lambda row: place(stroke, phases[row])):
-        return Shapes(*stroke.kind.valid_sample(phases, threads), stroke.free_spin)
+def drive(stroke: Stroke, membrane: str, phases: Reals, factor: complex) -> Drive:
+    """How the membrane moves. `factor` scales its slip, and turns the direction of its flow."""
+    if stroke.slip is None:
+        return Drive(membrane, stroke.free_spin)
+    slip = abs(factor) * stroke.slip.harmonics(phases), factor * stroke.slip.flow
+    return Drive(membrane, stroke.free_spin, slip)

@@ -142,8 +142,10 @@ class _Digests:
             return list(value)
         if dataclasses.is_dataclass(value):  # not what it has cached
             ours = type(value).__module__.startswith("amoeboid")
-            names = [f.name for f in dataclasses.fields(value) if f.compare or not ours]
-            return [type(value), *(getattr(value, name, None) for name in names)]
+            fields = {f: getattr(value, f.name, None) for f in dataclasses.fields(value)}
+            # Our keyword fields came later, and count only where they are used.
+            idle = [f for f, v in fields.items() if not f.compare or (f.kw_only and v is None)]
+            return [type(value), *(v for f, v in fields.items() if not (ours and f in idle))]
         try:
             state = value.__reduce_ex__(4)
         except Exception:  # A lock or an open file has no state that a stroke depends on.

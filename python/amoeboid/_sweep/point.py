@@ -39,6 +39,7 @@ def _results(run: Run, heard: list[str]) -> Row:
         vector = getattr(run, name)
         row |= {f"{name}_x": vector.real, f"{name}_y": vector.imag}
     row |= {name: getattr(run, name) for name in SETTINGS if name != "name"}
+    row["order"] = math.nan if run.order is None else run.order
     texts = {
         "name": stroke.name,
         "length_unit": stroke.units.length,

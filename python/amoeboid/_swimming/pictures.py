@@ -18,7 +18,7 @@ def journey(run: Quantities, threads: int | None = None) -> Journey:
 
     def body_at(t: float) -> tuple[Complexes, complex, float]:
         body = run.shape_at(t)
-        return body.outline, body.centroid, abs(body.coefficients[0])
+        return body.outline, body.centroid, body.size
 
     def path_in(cycles: Reals) -> Complexes:
         within = first.centroid_path - first.path[0]
@@ -31,7 +31,7 @@ def journey(run: Quantities, threads: int | None = None) -> Journey:
         y_down=told.y_down,
         period=run.period,
         cycles=run.cycles,
-        turn=run.rotation_per_cycle,
+        turn=run.cycle.turn,
         frames=len(told.frames),
         body_at=body_at,
         fluid_at=lambda t: fluid(run.flow_at(t), threads),

@@ -2,16 +2,16 @@
 
 import math
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._base import Complexes, InputError, Reals, checks, lazy, limits
-from .._bodies.shape import Shape
+from .._base import Complexes, InputError, Reals, checks, lazy, limits, located
+from .._base.errors import collected_warnings
 from .._stokes.flow import Flow
-from .._stokes.instants import Shapes
-from .._strokes.stroke import Stroke, instants
+from .._stokes.instants import Drive, Instants
+from .._strokes.stroke import Stroke, drive, place
 from .cycle import Cycle
 
 
@@ -29,6 +29,7 @@ class Quantities:
     warnings: tuple[str, ...]
     other_membrane: Self | None
     cycle: Cycle
+    remarks: tuple[str, ...] = ()
 
     @property
     def period(self) -> float:
@@ -36,8 +37,8 @@ class Quantities:
         return self.stroke.period
 
     @property
-    def order(self) -> int:
-        """The order N of the shapes."""
+    def order(self) -> int | None:
+        """The order N of the shapes; None for a stroke of points."""
         return self.stroke.order
 
     @property
@@ -47,7 +48,7 @@ class Quantities:
 
     @property
     def displacement_per_cycle(self) -> complex:
-        """Of the conformal centre a_0, over the first cycle."""
+        """Of the centre, over the first cycle."""
         return self.cycle.shift
 
     @property
@@ -57,13 +58,13 @@ class Quantities:
 
     @property
     def displacement(self) -> complex:
-        """Of the conformal centre a_0: the paper's Tr."""
+        """Of the centre: a Shape's a_0, which makes it the paper's Tr, or a Curve's centroid."""
         return complex(self.cycle.compose(self.cycles, 0, 0.0)[0])
 
     @property
     def centroid_displacement(self) -> complex:
         """Of the centre of the area."""
-        first, last = self.cycle.series.geometry.offset[[0, -1]]
+        first, last = self.cycle.geometry.offset[[0, -1]]
         return complex(self.displacement + np.exp(1j * self.rotation) * last - first)
 
     @property
@@ -72,7 +73,7 @@ class Quantities:
 
         A stroke whose outline turns within those axes adds that turn to this one.
         """
-        return self.cycles * self.rotation_per_cycle
+        return self.cycles * self.cycle.turn + (self.cycle.rotation - self.cycle.turn)
 
     @property
     def mean_speed(self) -> float:
@@ -82,8 +83,7 @@ class Quantities:
     @property
     def mean_power(self) -> float:
         """∫ power dt / T, per unit depth."""
-        work = float(self.cycle.weights @ self.cycle.nodes.motion.power)
-        return self.viscosity * work / self.period**2
+        return self.viscosity * self.cycle.work / self.period**2
 
     @property
     def performance(self) -> float:
@@ -100,7 +100,7 @@ class Quantities:
     @lazy
     def _samples(self) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
         """The cycle of each entry of the time series, and its place in that cycle."""
-        steps = len(self.cycle.series.phases) - 1
+        steps = len(self.cycle.sampler.plan.series) - 1
         count = self.cycles * steps + 1
         limits.require_at_most(
             count, limits.SERIES_ROWS, "Rows of the time series", "Use fewer cycles."
@@ -111,26 +111,25 @@ class Quantities:
     @lazy
     def _poses(self) -> tuple[Complexes, Reals]:
         cycle, place = self._samples
-        position, heading = self.cycle.pose_at(self.cycle.series.phases)
+        position, heading = self.cycle.pose_at(self.cycle.sampler.plan.series)
         return self.cycle.compose(cycle, position[place], heading[place])
 
     @property
     def times(self) -> Reals:
         """128 even steps a cycle, or the frames of a movie. The other series match it."""
         cycle, place = self._samples
-        return np.asarray(self.period * (cycle + self.cycle.series.phases[place]))
+        return np.asarray(self.period * (cycle + self.cycle.sampler.plan.series[place]))
 
     @property
     def path(self) -> Complexes:
-        """The conformal centre in the lab."""
-        return np.asarray(self.cycle.series.geometry.center[0] + self._poses[0])
+        """The centre in the lab."""
+        return np.asarray(self.cycle.geometry.center[0] + self._poses[0])
 
     @property
     def centroid_path(self) -> Complexes:
         """The centroid in the lab."""
         return np.asarray(
-            self.path
-            + np.exp(1j * self.heading) * self.cycle.series.geometry.offset[self._samples[1]]
+            self.path + np.exp(1j * self.heading) * self.cycle.geometry.offset[self._samples[1]]
         )
 
     @property
@@ -140,26 +139,26 @@ class Quantities:
 
     @property
     def velocity(self) -> Complexes:
-        """Of the conformal centre, along the body's axes: U, where a_0 stays zero."""
-        return np.asarray(self.cycle.series.motion.velocity[self._samples[1]] / self.period)
+        """Of the centre, along the body's axes: U, where a_0 stays zero."""
+        return np.asarray(self.cycle.motion.velocity[self._samples[1]] / self.period)
 
     @property
     def angular_velocity(self) -> Reals:
         """Ω."""
-        return np.asarray(self.cycle.series.motion.angular_velocity[self._samples[1]] / self.period)
+        return np.asarray(self.cycle.motion.angular_velocity[self._samples[1]] / self.period)
 
     @property
     def power(self) -> Reals:
         """Per unit depth."""
-        power = self.cycle.series.motion.power[self._samples[1]]
+        power = self.cycle.motion.power[self._samples[1]]
         return np.asarray(self.viscosity * power / self.period**2)
 
     @property
     def area(self) -> Reals:
         """Of the body."""
-        return self.cycle.series.geometry.area[self._samples[1]]
+        return self.cycle.geometry.area[self._samples[1]]
 
-    def _placed(self, t: float) -> Shapes:
+    def _placed(self, t: float) -> tuple[Instants, Drive]:
         t = checks.real(t, "t")
         elapsed = t / self.period
         if not -1e-12 <= elapsed <= self.cycles * (1 + 1e-12):
@@ -167,13 +166,18 @@ class Quantities:
         cycle = min(int(elapsed), self.cycles - 1)
         phase = np.clip([elapsed - cycle], 0, 1)
         position, heading = self.cycle.compose(cycle, *self.cycle.pose_at(phase))
-        center = self.cycle.series.geometry.center[0] + position[0]
-        return instants(self.stroke, phase).placed(center, heading, self.period)
+        center, turn = self.cycle.geometry.center[0] + position[0], complex(np.exp(1j * heading[0]))
+        with located(lambda _: place(self.stroke, phase[0])):
+            body = self.stroke.kind.instants(phase, 1).placed(center, turn, self.period)
+        return body, drive(self.stroke, self.membrane, phase, turn)
 
-    def shape_at(self, t: float) -> Shape:
-        """The body where it is in the lab at time t."""
-        return self._placed(t).body(self.stroke.units)
+    def shape_at(self, t: float) -> Any:
+        """The body, a Shape or a Curve, where it is in the lab at time t."""
+        return self._placed(t)[0].body(self.stroke.units)
 
     def flow_at(self, t: float) -> Flow:
         """The flow around the body where it is in the lab at time t."""
-        return self._placed(t).flow(self.stroke.units, self.membrane, self.viscosity)
+        body, model = self._placed(t)
+        with collected_warnings():  # The run has given them.
+            solution = body.solution(model, self.cycle.sampler.plan.tol)
+        return Flow(body.body(self.stroke.units), self.membrane, self.viscosity, solution)

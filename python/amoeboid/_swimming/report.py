@@ -1,5 +1,6 @@
 """A run in words, as plain data and as a table."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -21,9 +22,10 @@ def notes(run: Quantities) -> tuple[str, ...]:
     """The stroke's own notes, and whether it repeats."""
     told = account(run.stroke)
     if run.closed or not (told.repeats or run.cycles > 1):
-        return tuple(told.notes)
+        return (*told.notes, *run.remarks)
     return (
         *told.notes,
+        *run.remarks,
         "The stroke does not close: it ends in another shape than it starts with, and no motion or "
         f"work is counted for the reset, at which the centroid jumps.{told.closing_cure}",
     )
@@ -82,7 +84,15 @@ def _speed(run: Quantities, speed: float) -> str:
 
 
 def _travel(run: Quantities, value: complex, per: str = "") -> str:
-    return travel(value, run.stroke.units.length, 100 * run.cycle.length, per)
+    return travel(
+        value, run.stroke.units.length, max(100, 1e10 * run.error) * run.cycle.length, per
+    )
+
+
+def _angle(run: Quantities, value: float) -> str:
+    """A turn that is well within the error is none."""
+    unsure = 0.1 * run.error * run.cycle.length / math.sqrt(run.mean_area / math.pi)
+    return angle(value * (abs(value) > unsure))
 
 
 def summary(run: Quantities) -> tuple[str, Rows]:
@@ -91,10 +101,10 @@ def summary(run: Quantities) -> tuple[str, Rows]:
     per = " per stroke" if told.repeats or run.cycles > 1 else ""
     rows = [
         ("displacement", _travel(run, run.displacement_per_cycle, per)),
-        ("rotation", angle(run.rotation_per_cycle) + per),
+        ("rotation", _angle(run, run.rotation_per_cycle) + per),
     ]
     if run.cycles > 1:
-        whole = f"{_travel(run, run.displacement)}; {angle(run.rotation)}"
+        whole = f"{_travel(run, run.displacement)}; {_angle(run, run.rotation)}"
         rows.append((f"after {run.cycles} cycles", whole))
     rows += [
         ("centroid moves", _travel(run, run.centroid_displacement, " in all" * (run.cycles > 1))),
@@ -106,9 +116,9 @@ def summary(run: Quantities) -> tuple[str, Rows]:
         ("area change", f"{run.area_change:.1%}"),
         ("period" if told.repeats else "duration", quantity(run.period, units.time)),
         ("viscosity", quantity(run.viscosity, units.of("viscosity"))),
-        ("order", str(run.order)),
+        *[("order", str(run.order))] * (run.order is not None),
         ("membrane", run.membrane),
-        ("error estimate", f"{run.error:.0e}, relative, of the solver"),
+        ("error estimate", f"{run.error:.0e}, relative" + ", of the solver" * (not told.repeats)),
     ]
     if other := run.other_membrane:
         moves = f"centroid moves {_travel(other, other.centroid_displacement)}"

@@ -23,12 +23,13 @@ class Run(Quantities, Summarised):
 
     Attributes:
         error: The estimated relative error of one cycle's displacement, work and rotation; a small
-            rotation is judged against displacement / radius. It is the solver's error, and says
-            nothing of the model or the data.
+            rotation is judged against displacement / radius. It covers the solver, and what a
+            stroke's points leave open between them. It says nothing of the model, or of a movie's
+            data.
         area_change: (max − min) / mean.
         warnings: What `swim` warned of.
         other_membrane: For measured outlines, the same run with the other membrane model.
-        cycle: The solved cycle. This is for amoeboid's own use, and may change.
+        cycle, remarks: For amoeboid's own use; they may change.
     """
 
     @property

@@ -120,7 +120,9 @@ def test_an_ellipse_that_swaps_its_axes_through_a_circle_does_not_turn(count):
         return [3, 0, 1 - 2 * t]
 
     run = swum(*filmed(swapping, count))
-    expected = am.swim(am.Stroke.from_coefficients(swapping), membrane="uniform")
+    with pytest.warns(am.AmoeboidWarning, match="ill-conditioned"):
+        expected = am.swim(am.Stroke.from_coefficients(swapping), membrane="uniform")
+    assert "ill-conditioned" in run.notes[-1]
     np.testing.assert_allclose(run.stroke.observed.heading, 0, atol=1e-3)
     np.testing.assert_allclose(run.heading, 0, atol=1e-3)
     assert run.mean_power == pytest.approx(expected.mean_power, rel=0.01)

@@ -1,0 +1,96 @@
+#include "bindings/bindings.hpp"
+#include "curves/curve_field.hpp"
+
+namespace amoeboid {
+namespace {
+
+// A curve at several instants.
+struct Contours {
+  ComplexRows points, velocities;
+  Layout layout;
+
+  void load(Index k, Contour& contour) const {
+    require(k < points.rows() && k < velocities.rows(), "Each curve needs its velocities.");
+    contour.set(points.row(k).transpose(), velocities.row(k).transpose());
+  }
+};
+
+// Area, perimeter, activity and roundness; and the centroid and its velocity.
+std::pair<RealRows, ComplexRows> measure(const Contours& curves, int threads) {
+  const Index count = curves.points.rows();
+  std::pair<RealRows, ComplexRows> out{RealRows(count, 4), ComplexRows(count, 2)};
+  parallel_for(count, threads, 100, [&] {
+    return [&, c = Contour(curves.layout)](Index k) mutable {
+      curves.load(k, c);
+      out.first.row(k) << c.area, c.perimeter, c.activity, c.roundness;
+      out.second.row(k) << c.centroid, c.centroid_velocity;
+    };
+  });
+  return out;
+}
+
+Complexes positions(const Contours& curves, RealsIn shares) {
+  Contour contour(curves.layout);
+  curves.load(0, contour);
+  return shares.unaryExpr(
+      [&](double s) { return contour.centroid + contour.at(s * contour.pieces()).position; });
+}
+
+// Runs of instants share their panels. The runs have a fixed length, so threads change no digit.
+// Returns the rigid motion at the centroid and the centroid's own velocity; and Omega, the power,
+// the speed and the two errors.
+std::pair<ComplexRows, RealRows> swim(const Contours& curves, bool uniform, const Slips& slips,
+                                      double motion_tol, double power_tol, Index most_points,
+                                      int threads) {
+  constexpr Index kRun = 15;
+  const Index count = curves.points.rows();
+  std::pair<ComplexRows, RealRows> out{ComplexRows(count, 2), RealRows(count, 5)};
+  parallel_for((count + kRun - 1) / kRun, threads, 10000, [&] {
+    return [&, contour = Contour(curves.layout), swimmer = CurveSwimmer()](Index run) mutable {
+      swimmer.forget();
+      for (Index k = run * kRun; k < std::min(count, (run + 1) * kRun); ++k) {
+        try {
+          curves.load(k, contour);
+          const CurveMotion m = swimmer.swim(contour, uniform, slip_in(slips, k),
+                                             {motion_tol, power_tol, most_points});
+          out.first.row(k) << m.velocity, contour.centroid_velocity;
+          out.second.row(k) << m.angular_velocity, m.power, m.speed, m.motion_error, m.power_error;
+        } catch (Error& error) {
+          error.row = k;
+          throw;
+        }
+      }
+    };
+  });
+  return out;
+}
+
+// The error of the fields is the root of the power's. Returns that too.
+std::pair<std::unique_ptr<Field>, double> field(const Contours& curves, bool uniform,
+                                                const Slips& slips, double tol, Index most_points) {
+  Contour contour(curves.layout);
+  CurveSwimmer swimmer;
+  curves.load(0, contour);
+  swimmer.swim(contour, uniform, slip_in(slips, 0), {tol * tol, tol * tol, most_points});
+  return {std::make_unique<CurveField>(contour, swimmer), tol * std::sqrt(swimmer.unresolved())};
+}
+
+}  // namespace
+
+void bind_curves(py::module_& module) {
+  module.def("lobatto_nodes", [](Index n) {
+    require(2 <= n && n <= kMostNodes, "A piece has 2 to 24 nodes.");
+    return lobatto_rule(n).nodes;
+  });
+  py::class_<Contours>(module, "Contours")
+      .def(py::init(
+          [](ComplexRows points, ComplexRows velocities, Index nodes, std::vector<Index> breaks) {
+            return Contours{std::move(points), std::move(velocities), {nodes, std::move(breaks)}};
+          }))
+      .def("measure", measure, Computing())
+      .def("positions", positions, Computing())
+      .def("swim", swim, Computing())
+      .def("field", field, Computing());
+}
+
+}  // namespace amoeboid

@@ -1,0 +1,61 @@
+// A moving closed curve, as polynomial pieces. Its label u runs from 0 to the number of pieces.
+#pragma once
+
+#include <vector>
+
+#include "series/legendre.hpp"
+
+namespace amoeboid {
+
+// How a row of numbers describes a curve, or its velocity.
+struct Layout {
+  // 0: the row holds the harmonics -K, ..., K. Otherwise each piece has so many values, at
+  // Lobatto's nodes; 2 make a polygon.
+  Index nodes;
+  std::vector<Index> breaks;  // The pieces at whose start the curve is not smooth.
+};
+
+struct ContourPoint {
+  Complex position, tangent, velocity, velocity_slope;  // Derivatives are by u.
+};
+
+class Contour {
+ public:
+  explicit Contour(Layout layout);
+  // Refuses a curve that crosses itself or runs clockwise, and measures it.
+  void set(ComplexesIn points, ComplexesIn velocities);
+
+  Index pieces() const { return positions_.cols(); }
+  const std::vector<Index>& breaks() const { return layout_.breaks; }
+  // Positions are measured from the centroid. Where two pieces meet, `before` takes the first.
+  ContourPoint at(double u, bool before = false) const;
+  // The means of the position and of the velocity over whole pieces.
+  std::pair<Complex, Complex> means(Index first, Index count) const;
+
+  double area, perimeter;
+  double reach;  // The largest distance from the centroid.
+  Complex centroid, centroid_velocity;
+  double activity;   // The typical speed of the outline, apart from its rigid motion.
+  double roundness;  // How far it is from a circle, relative to its radius.
+
+ private:
+  Eigen::MatrixXcd values(ComplexesIn row) const;
+  void check(const Eigen::MatrixXcd& z) const;
+  void measure(const Eigen::MatrixXcd& z, const Eigen::MatrixXcd& v);
+
+  Layout layout_;
+  Rule rule_;
+  Eigen::MatrixXd slopes_;                   // From a series to its derivative at the nodes.
+  Eigen::MatrixXcd positions_, velocities_;  // A Legendre series for each piece.
+};
+
+// The rigid motion, at the origin, that is nearest to a velocity in the weighted mean square.
+struct Rigid {
+  Complex velocity;
+  double angular_velocity;
+
+  Rigid(ComplexesIn z, ComplexesIn v, RealsIn weights);
+  Complexes at(ComplexesIn z) const { return velocity + kI * angular_velocity * z.array(); }
+};
+
+}  // namespace amoeboid

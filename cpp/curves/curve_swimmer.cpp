@@ -1,0 +1,234 @@
+#include "curves/curve_swimmer.hpp"
+
+#include <Eigen/Cholesky>
+
+namespace amoeboid {
+namespace {
+
+constexpr Index kRigid = Galerkin::kRigid;
+// On a circle, treading is the same as turning; this near to one, the membrane does not tread.
+constexpr double kCircle = 1e-7;
+constexpr double kLeastJump = 1e-7, kLeastTurn = 1e-6;
+constexpr int kMostRounds = 60;
+// An error estimate above this is not to be trusted.
+constexpr double kUseless = 0.05;
+
+// The power of sliding round a corner that turns by beta, for each factor e in the distance from
+// it.
+double corner_cost(double beta) {
+  return std::pow(std::sin(beta / 2), 2) / (kPi + beta - std::sin(beta));
+}
+
+// The error that each panel may keep, so that those which keep theirs sum to at most `total`.
+double fair_share(Reals errors, double total) {
+  std::sort(errors.begin(), errors.end());
+  for (Index k = 0; k < errors.size(); total -= errors[k++]) {
+    const double share = total / double(errors.size() - k);
+    if (errors[k] > share) return share;
+  }
+  return errors[errors.size() - 1];
+}
+
+}  // namespace
+
+void CurveSwimmer::add_field(Complexes velocity) {
+  const Index n = rules_->nodes, field = removed_.size();
+  velocity -= removed_.emplace_back(points_, velocity, lengths_).at(points_);
+  for (size_t k = 0; k < mesh_.panels.size(); ++k) {
+    mesh_.panels[k].fields[field] =
+        rules_->lobatto.to_series.lazyProduct(velocity.segment(k * n, n));
+  }
+}
+
+void CurveSwimmer::set_fields(bool uniform, const Slip& slip) {
+  const Index n = rules_->nodes, total = n * mesh_.panels.size();
+  Complexes tangents(total), velocity(total), slipping = Complexes::Zero(total);
+  Reals arcs(total), growth(total);  // The length from point 0, and its rate.
+  points_.resize(total);
+  lengths_.resize(total);
+  for (Index j = 0; j < total; j += n) {
+    const Panel& panel = mesh_.panels[j / n];
+    const Reals speeds = panel.tangents.cwiseAbs2().cwiseSqrt();
+    points_.segment(j, n) = panel.points;
+    velocity.segment(j, n) = panel.velocities;
+    tangents.segment(j, n) = panel.tangents.array() / speeds.array();
+    lengths_.segment(j, n) = speeds.cwiseProduct(rules_->lobatto.weights);
+    const Reals stretching =
+        tangents.segment(j, n).conjugate().cwiseProduct(panel.velocity_slopes).real();
+    arcs.segment(j, n) = (rules_->running * speeds).array() + (j ? arcs[j - 1] : 0);
+    growth.segment(j, n) = (rules_->running * stretching).array() + (j ? growth[j - 1] : 0);
+  }
+  arcs /= double(arcs[total - 1]);
+  for (Index j = 0; slip.any() && j < total; ++j) slipping[j] = slip.at(arcs[j], tangents[j]);
+
+  treads_ = false;
+  if (uniform) {
+    const Reals sliding = arcs * growth[total - 1] - growth;
+    // Sliding round a corner costs infinite power, so corners alone settle the treading.
+    double cost = 0, pull = 0;
+    for (Index j = 0; j < total; j += n) {
+      const double beta = std::arg(tangents[j] / tangents[(j + total - 1) % total]);
+      if (std::abs(beta) < kLeastTurn) continue;
+      cost += corner_cost(beta);
+      pull += corner_cost(beta) * sliding[j];
+    }
+    velocity.array() += (sliding.array() - (cost ? pull / cost : 0)) * tangents.array();
+    const Complexes left = tangents - Rigid(points_, tangents, lengths_).at(points_);
+    treads_ = !cost && lengths_.dot(left.cwiseAbs2()) > kCircle * kCircle * lengths_.sum();
+  }
+  largest_jump_ = 0;
+  for (Index j = 0, before = total - 1; j < total; before = j + n - 1, j += n) {
+    if (modulus(tangents[j] - tangents[before]) < kLeastTurn) continue;
+    largest_jump_ = std::max(
+        largest_jump_, modulus(velocity[j] + slipping[j] - velocity[before] - slipping[before]));
+  }
+  removed_.clear();
+  add_field(treads_ ? velocity : velocity + slipping);
+  if (treads_) add_field(tangents);
+  if (treads_ && slip.any()) add_field(slipping);
+}
+
+// The form whose value at (V, V) is the power over 4 pi, between all right-hand sides. It is
+// b K^-1 b + w K w / (4 pi^2), with b the right-hand side and w = dV/dt, and needs no pressure.
+Eigen::MatrixXd CurveSwimmer::powers() {
+  const Index fields = removed_.size();
+  Eigen::MatrixXd slopes(system_.normal.size(), fields);
+  for (size_t k = 0; k < mesh_.panels.size(); ++k) {
+    for (Index f = 0; f < fields; ++f) {
+      const Short w = rules_->derivative.lazyProduct(mesh_.panels[k].fields[f]) / (2 * kPi);
+      for (Index term = 0; term < mesh_.panels[k].terms; ++term) {
+        slopes.col(f).segment<2>(system_.unknown(k, term)) << w[term].real(), w[term].imag();
+      }
+    }
+  }
+  const Eigen::MatrixXd y = system_.matrix.sides().topRows(kRigid + fields);
+  const Eigen::MatrixXd roots = system_.matrix.transposed_times(slopes);
+  const Reals normal = slopes.transpose() * system_.normal;
+  Eigen::MatrixXd form = y.lazyProduct(y.transpose());
+  form.bottomRightCorner(fields, fields) +=
+      roots.transpose().lazyProduct(roots) - normal * normal.transpose();
+  return form;
+}
+
+// No force and no torque mean least power over the rigid motions. Galerkin's method leaves in U the
+// product of two errors: the force's, and that of the force which measures U by reciprocity.
+CurveMotion CurveSwimmer::release(const Contour& contour, const Goal& goal) {
+  const Eigen::MatrixXd form = powers();
+  const Index sides = form.rows();
+  const double radius = std::sqrt(contour.area / kPi) / mesh_.scale;
+  // The first column mixes the lab velocity; the others measure Re U, Im U and Omega times radius.
+  Eigen::MatrixXd mixtures = Eigen::MatrixXd::Zero(sides, 4);
+  std::vector<Index> free{0, 1, 2};
+  if (treads_) free.push_back(kRigid + 1);
+  Eigen::MatrixXd loads = Eigen::MatrixXd::Zero(free.size(), 4);
+  loads.col(0) = -form(free, kRigid);
+  loads.block<3, 3>(0, 1) = Eigen::Vector3d(1, 1, radius).asDiagonal();
+  if (treads_) {
+    const Rigid& rigid = removed_[1];
+    loads.row(3).tail<3>() << -rigid.velocity.real(), -rigid.velocity.imag(),
+        -rigid.angular_velocity * radius;
+  }
+  mixtures(free, Eigen::seqN(0, 4)) =
+      Eigen::MatrixXd(Eigen::MatrixXd(form(free, free)).ldlt().solve(loads));
+  mixtures(kRigid, 0) = 1;
+  if (sides == kRigid + 3) {
+    mixtures.col(0).head<3>() -=
+        form.topLeftCorner<3, 3>().ldlt().solve(form.col(sides - 1).head<3>());
+    mixtures(sides - 1, 0) = 1;
+  }
+  mixture_ = mixtures.col(0);
+
+  CurveMotion out{{{mixture_[0], mixture_[1]}, mixture_[2], 0}, 0, 0, 0};
+  for (Index f = 0; f < sides - kRigid; ++f) {
+    out.velocity -= mixture_[kRigid + f] * removed_[f].velocity;
+    out.angular_velocity -= mixture_[kRigid + f] * removed_[f].angular_velocity;
+  }
+  out.angular_velocity /= mesh_.scale;
+  const double square = std::max(0.0, mixture_.dot(form * mixture_));
+  out.speed = std::max({std::sqrt(square), 0.01 * contour.activity, 1e-150});
+  const bool bounded = largest_jump_ <= kLeastJump * out.speed;
+  out.power = bounded ? 4 * kPi * square : HUGE_VAL;
+
+  const Eigen::MatrixXd y = system_.matrix.sides().topRows(sides).transpose().lazyProduct(mixtures);
+  const Eigen::MatrixXd forces = system_.matrix.back_substituted(y);
+  force_ = 4 * kPi * forces.col(0);
+  const auto note = [&](double own, double dual) {
+    const double motion = std::sqrt(own * dual), power = bounded ? own : 0;
+    out.motion_error += motion;
+    out.power_error += 4 * kPi * power;
+    return std::max(motion / (out.speed * goal.motion),
+                    power / (out.speed * out.speed * goal.power));
+  };
+  const Eigen::RowVector4d rounding =
+      rules_->error * system_.diagonal.transpose() * forces.cwiseAbs2();
+  floor_ = note(rounding[0] + rules_->error * square, rounding.tail<3>().sum());
+  errors_.resize(mesh_.panels.size());
+  for (Index k = 0; k < errors_.size(); ++k) {
+    const Index terms = mesh_.panels[k].terms;
+    Eigen::RowVector4d tails =
+        y.middleRows<4>(system_.unknown(k, terms - 2)).colwise().squaredNorm();
+    // The terms of w that K does not see.
+    for (Index c = 0; c < (treads_ ? 4 : 1); ++c) {
+      Short velocity = Short::Zero(rules_->nodes);
+      for (Index f = kRigid; f < sides; ++f)
+        velocity += mixtures(f, c) * mesh_.panels[k].fields[f - kRigid];
+      const Short w = rules_->derivative.lazyProduct(velocity) / (2 * kPi);
+      for (Index j = terms - 1; j < w.size(); ++j)
+        tails[c] += 2 * log_moment(j, j) * std::norm(w[j]);
+    }
+    errors_[k] = note(2 * tails[0], 2 * tails.tail<3>().sum());
+  }
+  return out;
+}
+
+CurveMotion CurveSwimmer::swim(const Contour& contour, bool uniform, const Slip& slip,
+                               const Goal& goal) {
+  const double tol = std::min(goal.motion, goal.power);
+  int grade = tol >= 1e-4 ? 0 : tol >= 1e-8 ? 1 : tol >= 1e-11 ? 2 : 3;
+  const auto start = [&] {
+    mesh_.set(contour, *(rules_ = &Quadrature::of_grade(grade)), tol, goal.most_points);
+  };
+  start();
+  for (int round = 1;; ++round) {
+    set_fields(uniform, slip);
+    const bool sound = system_.set(mesh_, *rules_, removed_.size());
+    const CurveMotion motion = sound ? release(contour, goal) : CurveMotion{};
+    if ((!sound || floor_ > 0.2) && grade + 1 < Quadrature::kGrades) {
+      if (sound) mesh_.relax(errors_, 0);
+      ++grade;
+      start();
+      continue;
+    }
+    if (sound) {
+      const double error = errors_.sum();
+      if (error > std::max(0.8, floor_) && round < kMostRounds &&
+          mesh_.refine(errors_, fair_share(errors_, 0.5)))
+        continue;
+      mesh_.relax(errors_, 1 / double(errors_.size()));
+      if (error + floor_ <= std::max(1.0, kUseless / tol)) return motion;
+    }
+    fail(Fault::kConvergence, "The flow cannot be resolved within the limit of ", goal.most_points,
+         " points: a gap is too thin, or the outline too rough. Widen the gap, or smooth the "
+         "outline.");
+  }
+}
+
+Short CurveSwimmer::lab_velocity(Index k) const {
+  const Panel& panel = mesh_.panels[k];
+  Short velocity = kI * mixture_[2] * panel.offset;
+  velocity[0] += Complex(mixture_[0], mixture_[1]) + kI * mixture_[2] * panel.points[0];
+  for (Index f = kRigid; f < mixture_.size(); ++f)
+    velocity += mixture_[f] * panel.fields[f - kRigid];
+  return velocity;
+}
+
+Short CurveSwimmer::force(Index k) const {
+  Short series = Short::Zero(rules_->nodes);
+  for (Index term = 0; term < mesh_.panels[k].terms; ++term) {
+    const Index i = system_.unknown(k, term);
+    series[term] = {force_[i], force_[i + 1]};
+  }
+  return series;
+}
+
+}  // namespace amoeboid

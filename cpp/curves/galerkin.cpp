@@ -1,0 +1,182 @@
+#include "curves/galerkin.hpp"
+
+#include <cstring>
+
+#include "support/parallel.hpp"
+
+namespace amoeboid {
+namespace {
+
+// Gauss's rule on a chord serves every point outside this ellipse.
+constexpr double kReach = 2.4;
+// Facing walls are halved until their parts are about as short as the gap is wide.
+constexpr Index kMostSplits = 50'000;
+
+void clear(PanelBlock& block, Index terms) {
+  std::memset(block.single, 0, terms * sizeof block.single[0]);
+  std::memset(block.on_a, 0, sizeof block.on_a);
+  std::memset(block.on_b, 0, sizeof block.on_b);
+}
+
+}  // namespace
+
+Index Galerkin::unknown(Index panel, Index term) const {
+  const Index low = mesh_->panels[panel].terms - 2;
+  return 2 * (term < low ? starts_[panel] + term : low_terms_ + 2 * panel + term - low);
+}
+
+void Galerkin::sample(const Panel& panel, const Rule& rule, double from, double to,
+                      PanelNodes& out) const {
+  PanelSeries series{rules_->nodes,
+                     panel.terms,
+                     fields_,
+                     {doubles(panel.offset.data()), doubles(panel.slope.data())}};
+  for (Index f = 0; f < fields_; ++f) series.series[2 + f] = doubles(panel.fields[f].data());
+  double places[kMostNodes], weights[kMostNodes];
+  for (Index j = 0; j < rule.nodes.size(); ++j) {
+    places[j] = (from + to + (to - from) * rule.nodes[j]) / 2;
+    weights[j] = (to - from) / 2 * rule.weights[j];
+  }
+  kernels().sample_panel(series, places, weights, rule.nodes.size(), out);
+}
+
+void Galerkin::spend(const Chord& chord) {
+  if (++splits_ % 4096 == 0) checkpoint();
+  if (splits_ < kMostSplits && chord.to - chord.from > 1e-13) return;
+  fail(Fault::kInvalidShape, "Near ", mesh_->place(chord.middle),
+       " the outline comes within about ", mesh_->scale * std::sqrt(chord.square_length()),
+       " of itself. That gap is too thin for the ", "limit on points: widen it.");
+}
+
+void Galerkin::add_apart(const Chord& a, const Chord& b, PanelBlock& block) {
+  const bool split_a = a.near(b, kReach), split_b = b.near(a, kReach);
+  if (split_a || split_b) {
+    const bool first = split_a && (!split_b || a.square_length() > b.square_length());
+    spend(first ? a : b);
+    for (const bool half : {false, true}) {
+      first ? add_apart(a.half(half), b, block) : add_apart(a, b.half(half), block);
+    }
+    return;
+  }
+  PanelNodes parts[2];
+  const auto nodes = [&](const Chord& chord, PanelNodes& part) -> const PanelNodes& {
+    if (chord.to - chord.from == 2) return nodes_[chord.panel - mesh_->panels.data()];
+    sample(*chord.panel, rules_->gauss, chord.from, chord.to, part);
+    return part;
+  };
+  const Complex shift = b.panel->points[0] - a.panel->points[0];
+  kernels().interact(nodes(a, parts[0]), 0, rules_->nodes, nodes(b, parts[1]), doubles(&shift),
+                     block);
+}
+
+void Galerkin::add_row(Index target, Index node, Complex z, const Chord& source, Complex shift,
+                       PanelBlock& block) {
+  if (source.near(z, kReach)) {
+    spend(source);
+    for (const bool half : {false, true}) add_row(target, node, z, source.half(half), shift, block);
+    return;
+  }
+  PanelNodes part;
+  sample(*source.panel, rules_->gauss, source.from, source.to, part);
+  kernels().interact(nodes_[target], node, node + 1, part, doubles(&shift), block);
+}
+
+// Duffy's rule: each node takes the part of the neighbour that is no further from their joint, in
+// its parameter. What that gives is smooth in the node's place, but for a known logarithm.
+void Galerkin::add_triangle(Index target, Index source, bool ends_at_joint, PanelBlock& block) {
+  const Panel &a = mesh_->panels[target], &b = mesh_->panels[source];
+  const Complex shift = ends_at_joint ? a.offset.sum() : -b.offset.sum();
+  for (Index i = 0; i < rules_->nodes; ++i) {
+    const double t = -rules_->gauss.nodes[i];
+    const Complex z =
+        b.points[0] + (Complex(nodes_[target].x[0][i], nodes_[target].y[0][i]) - shift);
+    add_row(target, i, z, ends_at_joint ? Chord(b, -1, t) : Chord(b, t, 1), shift, block);
+  }
+}
+
+void Galerkin::scatter(Index a, Index b, const PanelBlock& block,
+                       const Eigen::MatrixXd* correction) {
+  const Index rows = mesh_->panels[a].terms, columns = mesh_->panels[b].terms;
+  // A panel's block with itself holds each pair of terms twice, and the mean of the two is taken.
+  const auto add = [&](Index i, Index j, double value) {
+    matrix(std::max(i, j), std::min(i, j)) += a == b && i != j ? value / 2 : value;
+  };
+  for (Index k = 0; k < rows; ++k) {
+    const Index i = unknown(a, k);
+    for (Index l = 0; l < columns; ++l) {
+      const Index j = unknown(b, l);
+      const double logarithm = correction ? (*correction)(k, l) : 0;
+      add(i, j, block.single[k][0][l] + logarithm);
+      add(i, j + 1, block.single[k][1][l]);
+      add(i + 1, j, block.single[k][1][l]);
+      add(i + 1, j + 1, block.single[k][2][l] + logarithm);
+    }
+  }
+  auto sides = matrix.sides();
+  for (Index f = 0; f < 2 * fields_; ++f) {
+    for (Index k = 0; k < rows; ++k)
+      sides(kRigid + f / 2, unknown(a, k) + f % 2) += block.on_a[f][k] / kPi;
+    for (Index l = 0; l < columns * (a != b); ++l)
+      sides(kRigid + f / 2, unknown(b, l) + f % 2) += block.on_b[f][l] / kPi;
+  }
+}
+
+bool Galerkin::set(const Mesh& mesh, const Quadrature& rules, Index fields) {
+  mesh_ = &mesh;
+  rules_ = &rules;
+  fields_ = fields;
+  const Index count = mesh.panels.size(), n = 2 * mesh.points();
+  low_terms_ = splits_ = 0;
+  starts_.clear();
+  nodes_.resize(count);
+  std::vector<Chord> chords;
+  for (const Panel& panel : mesh.panels) {
+    sample(panel, rules.gauss, -1, 1, nodes_[chords.size()]);
+    chords.emplace_back(panel);
+    starts_.push_back(low_terms_);
+    low_terms_ += panel.terms - 2;
+  }
+  matrix.reset(n);
+  normal.resize(n);
+  PanelBlock block;
+  const auto fresh = [&](Index a) -> PanelBlock& {
+    return clear(block, mesh.panels[a].terms), block;
+  };
+  for (Index a = 0; a < count; ++a) {
+    checkpoint();
+    const Panel& panel = mesh.panels[a];
+    for (Index k = 0; k < panel.terms; ++k) {
+      const Index i = unknown(a, k);
+      const auto add = [&](Index side, Complex term) {
+        matrix.sides().row(side).segment<2>(i) +=
+            Eigen::RowVector2d(term.real(), term.imag()) / (k + 0.5);
+      };
+      add(0, k ? 0 : 1);
+      add(1, k ? 0 : kI);
+      add(2, kI * (panel.offset[k] + (k ? 0 : panel.points[0])));
+      for (Index f = 0; f < fields; ++f) add(kRigid + f, panel.fields[f][k]);
+      normal.segment<2>(i) << panel.slope[k].imag(), -panel.slope[k].real();
+    }
+    PanelNodes others;
+    const Complex still = 0;
+    sample(panel, rules.offset, -1, 1, others);
+    kernels().interact(nodes_[a], 0, rules.nodes, others, doubles(&still), fresh(a));
+    scatter(a, a, block, &rules.self_correction);
+    const Index next = (a + 1) % count;
+    add_triangle(a, next, true, fresh(a));
+    scatter(a, next, block, &rules.joint_correction);
+    add_triangle(next, a, false, fresh(next));
+    scatter(next, a, block, nullptr);
+    for (Index b = next == 0; b < a - 1; ++b) {
+      add_apart(chords[a], chords[b], fresh(a));
+      scatter(a, b, block, nullptr);
+    }
+  }
+  diagonal = Reals::NullaryExpr(n, [&](Index i) { return matrix(i, i); });
+  for (Index i = 0; i < n; ++i) matrix(i, i) *= 1 + rules.error;
+  normal.normalize();
+  matrix.add_square(normal);
+  return matrix.factor();
+}
+
+}  // namespace amoeboid

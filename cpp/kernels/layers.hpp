@@ -1,0 +1,152 @@
+// The kernels for Stokes flow around a curve. Only kernels.cpp includes this.
+#pragma once
+
+#include "kernels/kernels.hpp"
+#include "kernels/simd.hpp"
+
+namespace amoeboid {
+namespace {
+
+void sample_panel(const PanelSeries& panel, const double* places, const double* weights, Size n,
+                  PanelNodes& out) {
+  out.count = n;
+  out.terms = panel.terms;
+  out.fields = panel.fields;
+  for (Size j = 0; j < n; j += kWidth) {
+    const Wide t = load(places + j), weight = load(weights + j);
+    Wide p[kMostNodes] = {t * 0 + 1, t};
+    for (Size k = 2; k < panel.count; ++k) {
+      constexpr double kInverse[] = {0,       1,       1. / 2,  1. / 3,  1. / 4,  1. / 5,  1. / 6,
+                                     1. / 7,  1. / 8,  1. / 9,  1. / 10, 1. / 11, 1. / 12, 1. / 13,
+                                     1. / 14, 1. / 15, 1. / 16, 1. / 17, 1. / 18, 1. / 19};
+      p[k] = (2 - kInverse[k]) * t * p[k - 1] - (1 - kInverse[k]) * p[k - 2];
+    }
+    for (Size row = 0; row < 2 + panel.fields; ++row) {
+      Wide x = {}, y = {};
+      for (Size k = 0; k < panel.count; ++k) {
+        x += panel.series[row][2 * k] * p[k];
+        y += panel.series[row][2 * k + 1] * p[k];
+      }
+      store(out.x[row] + j, row == 1 ? x * weight : x);
+      store(out.y[row] + j, row == 1 ? y * weight : y);
+    }
+    for (Size k = 0; k < ((panel.terms + 3) & ~3); ++k) {
+      for (Size lane = 0; lane < kWidth; ++lane) out.basis[j + lane][k] = p[k][lane] * weight[lane];
+    }
+  }
+}
+
+void interact(const PanelNodes& a, Size first, Size last, const PanelNodes& b, const double* shift,
+              PanelBlock& out) {
+  double on_b[kMostFields][2][kMostNodes];
+  for (Size f = 0; f < a.fields; ++f) {
+    for (Size j = 0; j < b.count; j += kWidth)
+      store(on_b[f][0] + j, Wide{}), store(on_b[f][1] + j, Wide{});
+  }
+  for (Size i = first; i < last; ++i) {
+    double stokeslet[3][kMostNodes];
+    Wide on_a[kMostFields][2] = {};
+    for (Size j = 0; j < b.count; j += kWidth) {
+      const Wide x = load(b.x[0] + j) + (shift[0] - a.x[0][i]);
+      const Wide y = load(b.y[0] + j) + (shift[1] - a.y[0][i]);
+      Wide inverse;
+      const Wide logarithm = -0.5 * log_and_reciprocal<false>(x * x + y * y, inverse);
+      const Wide ex = x * inverse, ey = y * inverse;
+      store(stokeslet[0] + j, logarithm + x * ex);
+      store(stokeslet[1] + j, x * ey);
+      store(stokeslet[2] + j, logarithm + y * ey);
+      const Wide angle_b = ex * load(b.y[1] + j) - ey * load(b.x[1] + j);
+      const Wide angle_a = ex * a.y[1][i] - ey * a.x[1][i];
+      for (Size f = 0; f < a.fields; ++f) {
+        const Wide strain = ex * (load(b.x[2 + f] + j) - a.x[2 + f][i]) +
+                            ey * (load(b.y[2 + f] + j) - a.y[2 + f][i]);
+        const Wide u = strain * x, v = strain * y;
+        on_a[f][0] += u * angle_b;
+        on_a[f][1] += v * angle_b;
+        store(on_b[f][0] + j, load(on_b[f][0] + j) + u * angle_a);
+        store(on_b[f][1] + j, load(on_b[f][1] + j) + v * angle_a);
+      }
+    }
+    for (Size l = 0; l < b.terms; l += kWidth) {
+      Wide moments[3] = {};
+      for (Size j = 0; j < b.count; ++j) {
+        for (Size c = 0; c < 3; ++c) moments[c] += stokeslet[c][j] * load(b.basis[j] + l);
+      }
+      for (Size k = 0; k < a.terms; ++k) {
+        for (Size c = 0; c < 3; ++c) {
+          store(out.single[k][c] + l, load(out.single[k][c] + l) + a.basis[i][k] * moments[c]);
+        }
+      }
+    }
+    for (Size f = 0; f < 2 * a.fields; ++f) {
+      const double total = sum(on_a[f / 2][f % 2]);
+      for (Size k = 0; k < a.terms; k += kWidth) {
+        store(out.on_a[f] + k, load(out.on_a[f] + k) + total * load(a.basis[i] + k));
+      }
+    }
+  }
+  for (Size f = 0; f < 2 * a.fields; ++f) {
+    for (Size l = 0; l < b.terms; l += kWidth) {
+      Wide total = load(out.on_b[f] + l);
+      for (Size j = 0; j < b.count; ++j) total += on_b[f / 2][f % 2][j] * load(b.basis[j] + l);
+      store(out.on_b[f] + l, total);
+    }
+  }
+}
+
+bool factor_strip(double* const* strips, Size strip, Size columns) {
+  constexpr Size kVectors = kStrip / kWidth;
+  double* mine = strips[strip];
+  for (Size j = 0; j < columns; j += kWidth) {
+    const double* pivots = strips[j / kStrip] + j % kStrip;  // Rows j, j + 1, ... of the factor.
+    Wide sums[kWidth][kVectors] = {};
+    for (Size k = 0; k < j * kStrip; k += kStrip) {
+#pragma GCC unroll 4
+      for (Size c = 0; c < kWidth; ++c) {
+#pragma GCC unroll 6
+        for (Size v = 0; v < kVectors; ++v)
+          sums[c][v] += pivots[k + c] * load(mine + k + v * kWidth);
+      }
+    }
+    double* group = mine + j * kStrip;
+#pragma GCC unroll 12
+    for (Size v = 0; v < kStrip; ++v) {
+      store(group + v * kWidth, load(group + v * kWidth) - sums[v / kVectors][v % kVectors]);
+    }
+    for (Size c = 0; c < kWidth; ++c) {
+      double* column = group + c * kStrip;
+      for (Size k = 0; k < c; ++k) {
+        const double factor = pivots[(j + k) * kStrip + c];
+        for (Size v = 0; v < kStrip; v += kWidth) {
+          store(column + v, load(column + v) - factor * load(group + k * kStrip + v));
+        }
+      }
+      double pivot = pivots[(j + c) * kStrip + c];
+      if (j / kStrip == strip) {
+        if (!(pivot > 0)) return false;
+        pivot = __builtin_sqrt(pivot);
+        for (Size row = 0; row < (j + c) % kStrip; ++row) column[row] = 0;
+      }
+      for (Size v = 0; v < kStrip; v += kWidth) store(column + v, load(column + v) * (1 / pivot));
+    }
+  }
+  return true;
+}
+
+void cauchy_sums(const double* nodes, Size n, const double* z, double* sums) {
+  Wide totals[2 * kCauchyColumns] = {};
+  for (Size j = 0; j < n; j += kWidth) {
+    // The offset keeps a point that lies on a node from dividing by zero.
+    const Wide x = load(nodes + j) - z[0] + 1e-60, y = load(nodes + n + j) - z[1];
+    const Wide inverse = 1 / (x * x + y * y), a = x * inverse, b = y * inverse;
+    for (Size c = 0; c < 2 * kCauchyColumns; c += 2) {
+      const Wide real = load(nodes + (c + 2) * n + j), imag = load(nodes + (c + 3) * n + j);
+      totals[c] += real * a + imag * b;
+      totals[c + 1] += imag * a - real * b;
+    }
+  }
+  for (Size c = 0; c < 2 * kCauchyColumns; ++c) sums[c] = sum(totals[c]);
+}
+
+}  // namespace
+}  // namespace amoeboid

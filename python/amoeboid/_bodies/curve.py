@@ -1,0 +1,90 @@
+"""A body's outline, as points."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _core
+from .._base import Complexes, Units, checks, limits, public
+from .._base.display import Rows, quantity, vector
+from .._base.units import UNKNOWN
+from .body import Body
+from .forms import Form, outline_form, point_array
+
+
+@public
+class Curve(Body):
+    """The smooth closed curve through `points`; or with `corners`, the polygon that they make.
+
+    The points may run either way round. Any simple curve will do, however thin or concave; one that
+    crosses itself raises InvalidShapeError.
+
+    Attributes:
+        form: How the points are joined. This is for amoeboid's own use, and may change.
+    """
+
+    def __init__(self, points: ArrayLike, corners: bool = False, *, units: Units = UNKNOWN) -> None:
+        array = point_array(points, "points")
+        self._set(array, outline_form(array[None], checks.flag(corners, "corners")), units)
+
+    def _set(self, points: Complexes, form: Form, units: Units) -> None:
+        self._points, self.form = points.copy(), form
+        self.units = checks.instance(units, "units", Units)
+        measures, centroids = self._contours().measure(1)
+        self._moments = measures[0, 0], centroids[0, 0], measures[0, 1]
+
+    def _contours(self) -> _core.Contours:
+        return self.form.contours(self._points[None], 0 * self._points[None])
+
+    @property
+    def points(self) -> Complexes:
+        """As they were given, read-only. For the body around a midline, they are the midline's."""
+        return checks.read_only(self._points)
+
+    @property
+    def corners(self) -> bool:
+        """Whether it is a polygon."""
+        return self.form.corners
+
+    @property
+    def perimeter(self) -> float:
+        """The length of the outline."""
+        return float(self._moments[2])
+
+    @property
+    def center(self) -> complex:
+        """The centroid, which a run follows in place of a Shape's conformal centre."""
+        return self.centroid
+
+    @property
+    def size(self) -> float:
+        """About the capacity: the root mean square of the outline's distance from the centroid."""
+        return float(np.sqrt(np.mean(np.abs(self.boundary(256) - self.centroid) ** 2)))
+
+    def boundary(self, n: int = 400) -> Complexes:
+        """n points, counter-clockwise from point 0, the first not repeated.
+
+        They are even in the label: a polygon has as many on each side, and a Fourier series has
+        the given points among them if n is a multiple of their number.
+        """
+        n = checks.integer(n, "n", 1, limits.BOUNDARY_POINTS)
+        return self._contours().positions(np.arange(n) / n)
+
+    @property
+    def outline(self) -> Complexes:
+        """Enough boundary points to draw, with the first repeated at the end."""
+        points = self.form.outline(self._points)
+        return np.append(points, points[0])
+
+    def _summary(self) -> tuple[str, Rows]:
+        return f"Curve: {self.form.describe()}", [
+            ("area", quantity(self.area, self.units.of("area"))),
+            ("centroid", vector(self.centroid, self.units.length, self.size)),
+            ("perimeter", quantity(self.perimeter, self.units.length)),
+        ]
+
+
+def curve_of(points: Complexes, form: Form, units: Units) -> Curve:
+    """The Curve that these points make in a form that is already chosen."""
+    curve = Curve.__new__(Curve)
+    curve._set(points, form, units)
+    return curve

@@ -1,0 +1,54 @@
+"""How much it matters what the outline does between its points."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from .._base import Complexes, warn
+from .._base.display import Rows
+from .._base.errors import AmoeboidError
+from .._bodies.forms import Form
+from .curves import Curves
+
+# Below this, and unless the caller chose `tol`, the doubt is noted and not warned of.
+_WORTH_A_WARNING = 1e-2
+
+
+class Doubt(NamedTuple):
+    """A relative error that finer solving would not remove."""
+
+    error: float = 0.0
+    cure: str = ""
+
+    def remarks(self, tol: float, asked: bool) -> Rows:
+        """For a summary, if it is above `tol`. It is warned of too if that is called for."""
+        text = (
+            f"The points leave the outline between them open by more than tol={tol:g}: joining "
+            f"them otherwise changes the result by about {self.error:.0e}. {self.cure}"
+        )
+        if self.error > tol and (asked or self.error > _WORTH_A_WARNING):
+            warn(text)
+            return [("warning", text)]
+        return [("note", text)] * (self.error > tol)
+
+
+def between_points(curves: Curves, tol: float, difference: Callable[[Form], float]) -> Doubt:
+    """`difference` gives the relative change in the result when the points take another form."""
+    rival = curves.form.rival()
+    if rival is None:
+        return Doubt()
+
+    def gap(rows: Complexes) -> float:
+        ours, other = (form.samples(rows) for form in (curves.form, rival))
+        return float(np.abs(ours - other).max() / (np.abs(ours - ours[:, :1]).max() or 1))
+
+    try:
+        largest = max(gap(curves.points), gap(curves.velocities))
+        if largest < max(tol / 100, 1e-13):  # Too small to be worth a second solve.
+            return Doubt(min(10 * largest, tol / 10))
+        return Doubt(
+            min(difference(rival) * curves.form.trust(curves.points), 1.0), curves.form.cure
+        )
+    except AmoeboidError:  # Joined otherwise, they make no body at all.
+        return Doubt(1.0, curves.form.cure)

@@ -1,0 +1,123 @@
+"""Strokes given by material points: an outline's, a polygon's or a midline's."""
+
+import dataclasses
+from collections.abc import Callable
+from typing import Any, ClassVar, Self
+
+import numpy as np
+
+from .. import _core
+from .._base import Complexes, Reals, Units, checks, located
+from .._base.display import angle
+from .._bodies.forms import Form, Polygon, Smooth, point_array
+from .._bodies.midline import Midline
+from .._movies.fitting.observed import Observed
+from .._stokes.curves import Curves
+from .._stokes.doubt import Doubt, between_points
+from .chebyshev import Piecewise
+from .kind import SERIES, Account, Kind, Plan
+from .timeline import Timeline
+
+_FORMS: dict[str, Any] = {form.name: form for form in (Smooth, Polygon, Midline)}
+_SURVEY = np.linspace(0, 1, 24)
+
+
+def _scales(values: Reals) -> Reals:
+    points = values.view(complex)
+    return np.full(values.shape[1], np.abs(points - points[:, :1]).max() or 1.0)
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class Points(Kind):
+    """The points as piecewise Chebyshev series in the phase, and the form that joins them."""
+
+    name: ClassVar[str] = "points"
+    membranes: ClassVar[tuple[str, ...]] = ("material", "uniform")
+    version: ClassVar[int] = 2
+    piecewise: Piecewise
+    form: Form
+
+    @classmethod
+    def following(cls, line: Timeline, choose: Callable[[Complexes], Form]) -> Self:
+        """`choose` gives the form, from the points at some times."""
+        piecewise = line.fit(_scales, 1e-13)
+        return cls(piecewise, choose(piecewise.complexes(_SURVEY)[0]))
+
+    def checked(self, period: float) -> Self:
+        """Refuse the commonest faults now, and not only when it is swum."""
+        with located(lambda row: f"At t = {_SURVEY[row] * period:.6g}"):
+            self.instants(_SURVEY, 1).geometry(1)
+        return self
+
+    @property
+    def order(self) -> None:
+        return None
+
+    @property
+    def breaks(self) -> Reals:
+        return self.piecewise.breaks
+
+    @property
+    def error(self) -> float:
+        return self.piecewise.error
+
+    def sample(self, phases: Reals, threads: int) -> tuple[Complexes, Complexes]:
+        return self.piecewise.complexes(phases)
+
+    def instants(self, phases: Reals, threads: int) -> Curves:
+        return Curves(*self.sample(phases, threads), self.form)
+
+    def closing_turn(self) -> float | None:
+        ends = self.sample(np.array([0.0, 1.0]), 1)[0]
+        first, last = ends - ends.mean(axis=1, keepdims=True)
+        turn, size = float(np.angle(np.vdot(first, last))), np.abs(first).max()
+        if np.abs(last - np.exp(1j * turn) * first).max() <= max(1e-9, 10 * self.error) * size:
+            return turn if abs(turn) > 1e-9 else 0.0
+        # The points may have run along an outline that is the same.
+        centroids = self.instants(np.array([0.0, 1.0]), 1).geometry(1).center
+        gap = _core.largest_distance(*map(self.form.outline, ends - centroids[:, None]))
+        return 0.0 if gap <= (1e-9 if self.form.corners else 3e-5) * size else None
+
+    def why_not(self) -> str:
+        return "that is for Laurent shapes, which Stroke.from_polygons makes of a polygon."
+
+    def doubt(self, tol: float, difference: Callable[[Kind], float]) -> Doubt:
+        some = self.instants(_SURVEY[::3], 1)
+        return between_points(some, tol, lambda form: difference(Points(self.piecewise, form)))
+
+    def plan(self, membrane: str) -> Plan:
+        # Instants are dear, so short pieces get few of them.
+        edges = self.breaks if len(self.breaks) > 4 else np.union1d(self.breaks, np.arange(5) / 4)
+        nodes = int(np.clip(32 // len(edges) + 1, 2, 7))
+        tol, least = (1e-4, 2e-2) if self.form.corners else (1e-6, 1e-3)
+        return Plan(
+            [membrane], tol, edges, nodes, SERIES, 4 * self.form.count, scouts=True, least=least
+        )
+
+    def account(self, units: Units, observed: Observed | None) -> Account:
+        notes, first = [], self.sample(np.zeros(1), 1)[0][0]
+        rows = self.sample(np.linspace(0, 1, 257), 1)[0]
+        turns = np.unwrap(
+            np.angle((rows - rows.mean(axis=1)[:, None]) @ (first - first.mean()).conj())
+        )
+        if abs(turns[-1]) > 1e-6 and self.closing_turn() is not None:
+            notes.append(
+                f"The points turn by {angle(turns[-1])} a stroke within their own axes. The "
+                "rotation is that of the axes: the body's own turn is the sum of both."
+            )
+        return Account(
+            rows=[("outline", self.form.describe())],
+            notes=notes,
+            limit="Rounding, noise in the stroke, or the limit on points holds it there.",
+        )
+
+    def to_record(self) -> dict[str, Any]:
+        fields = self.form.to_record().items()
+        form = {k: v.tolist() if isinstance(v, np.ndarray) else v for k, v in fields}
+        return {**self.piecewise.to_record(), "form": self.form.name, **form}
+
+    @classmethod
+    def from_record(cls, record: dict[str, Any]) -> Self:
+        piecewise = Piecewise.from_record(record, lambda rows: point_array(rows, "series", 2, 2))
+        form = _FORMS[checks.choice(record["form"], "form", list(_FORMS))]
+        return cls(piecewise, form.from_record(record, piecewise.width))

@@ -1,0 +1,123 @@
+"""A motion of the membrane along the outline, on top of a stroke's change of shape."""
+
+import dataclasses
+from collections.abc import Callable
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._base import Complexes, InputError, Reals, Units, checks, limits
+from .._base.display import Rows, angle, quantity
+from .chebyshev import Fitter, Piecewise
+from .kinks import find_kinks
+from .timeline import DEGREES
+
+SlipFunction = Callable[[Any, float], ArrayLike]
+
+_SURVEY = (np.arange(23) + 0.3) / 23
+_JUMP = 2e-3  # A share of the power in the upper half of the finest series.
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class Slip:
+    """In lengths per time. The speed is Re Σ c_k exp(2πiks), summed over the `patterns`."""
+
+    patterns: tuple[Piecewise, ...] = ()
+    flow: complex = 0j
+    """The membrane runs against this vector."""
+
+    def harmonics(self, phases: Reals) -> Complexes:
+        """A row of c_0, c_1, … for each phase."""
+        rows = np.zeros(
+            (len(phases), max((one.width for one in self.patterns), default=0)), complex
+        )
+        for one in self.patterns:
+            rows[:, : one.width] += one.complexes(phases)[0]
+        return rows
+
+    def rows(self, units: Units) -> Rows:
+        """For a summary."""
+        rows = [("slip", "prescribed along the outline")] * bool(self.patterns)
+        speed, way = quantity(abs(self.flow), units.of("speed")), angle(float(np.angle(self.flow)))
+        return rows + [("membrane flow", f"{speed}, from a front at {way}")] * bool(self.flow)
+
+    def to_record(self) -> dict[str, Any]:
+        """For JSON."""
+        return {
+            "patterns": [one.to_record() for one in self.patterns],
+            "flow": [self.flow.real, self.flow.imag],
+        }
+
+    @classmethod
+    def from_record(cls, record: dict[str, Any]) -> Self:
+        """The inverse of to_record."""
+
+        def convert(value: object) -> Complexes:
+            rows = checks.complexes(value, "series", 2)
+            checks.integer(rows.shape[1] - 1, "The slip's harmonics", 0, limits.SLIP_HARMONICS)
+            return rows
+
+        patterns = tuple(Piecewise.from_record(one, convert) for one in record["patterns"])
+        return cls(patterns, complex(checks.complexes(record["flow"], "flow", 0)))
+
+
+def _speeds(function: SlipFunction, shares: Reals, t: float) -> Reals:
+    try:
+        values = function(shares.copy(), t)
+    except (TypeError, ValueError):  # It takes one point at a time.
+        values = [function(share, t) for share in shares.tolist()]  # type: ignore[assignment]
+    speeds = checks.reals(values, f"The slip at t = {t:.6g}")
+    if speeds.shape not in (shares.shape, ()):
+        raise InputError(
+            f"The slip must give one speed for each s: {len(shares)} gave shape {speeds.shape}."
+        )
+    return np.broadcast_to(speeds, shares.shape)
+
+
+def fit_pattern(function: SlipFunction, period: float, kinks: Reals | None) -> Piecewise:
+    """A Fourier series along the outline, interpolated in time."""
+    if not callable(function):
+        raise InputError(
+            "The slip must be a function of s and t, such as lambda s, t: np.sin(2 * np.pi * s)."
+        )
+
+    def series(phases: Reals, count: int) -> Complexes:
+        shares = np.arange(count) / count
+        rows = np.fft.rfft(
+            [_speeds(function, shares, t) for t in (phases * period).tolist()], norm="forward"
+        )
+        rows[:, 1:-1] *= 2
+        return rows
+
+    count = 512  # A patch narrower than one of so many steps can go unseen.
+    while True:
+        sizes = np.abs(series(_SURVEY, count)).max(axis=0)
+        sizes /= sizes.max() or 1
+        tail = float(sizes[count // 4 :].max())
+        if tail < 1e-14 or count == 2 * limits.SLIP_HARMONICS:
+            break
+        count *= 2
+    powers = np.arange(1, len(sizes) + 1) * sizes**2
+    unresolved = float(powers[count // 4 :].sum() / (powers.sum() or 1))
+    if unresolved > _JUMP or (tail > 1e-14 and sizes[-64:].max() > 0.45 * tail > 1e-6):
+        raise InputError(
+            "The slip jumps along the outline, or is too sharp to follow. A jump has infinite "
+            "power: smooth it, as with np.tanh, and let s = 0 and s = 1 agree."
+        )
+
+    def rows(phases: Reals) -> Reals:
+        return series(phases, count).view(float)
+
+    def scales(values: Reals) -> Reals:
+        return np.full(values.shape[1], largest)
+
+    largest = float(np.abs(rows(_SURVEY)).max()) or 1.0
+    fitter = Fitter(rows, scales, max(1e-13, 10 * tail), DEGREES, 125, period)
+    if kinks is None:
+        kinks = np.empty(0) if fitter.is_smooth() else find_kinks(rows)
+    found = fitter.fit(kinks.tolist())
+    sizes = np.max([np.abs(one.view(complex)).max(axis=0) for one in found.series], axis=0)
+    width = 2 + 2 * np.flatnonzero(sizes > 1e-14 * sizes.max()).max(initial=0)
+    pieces = [one[:, :width].copy() for one in found.series]
+    return Piecewise(found.breaks, pieces, min(found.error + unresolved + tail, 1.0))

@@ -1,0 +1,118 @@
+"""What a run must warn of, though it is solved."""
+
+import dataclasses
+from collections.abc import Callable
+
+import numpy as np
+
+from .._base import Reals
+from .._base.display import quantity, vector
+from .._base.errors import AmoeboidError, InvalidShapeError
+from .._stokes.instants import Geometry
+from .._strokes.kind import Kind
+from .._strokes.stroke import place
+from .cycle import Cycle, solve_cycles
+
+_MOST_ZOOMS = 12
+# A heading is ill-conditioned where the outline comes this near to a circle, in all and beside how
+# far it gets from one.
+_NEAR_CIRCLE, _DIP = 1e-3, 0.02
+_SURROGATE = 0.2
+
+
+def _least(
+    cycle: Cycle, nodes: Reals, measure: Callable[[Geometry], Reals], floor: float
+) -> tuple[float, float, bool]:
+    """The least value and its phase, by zooming in; and whether it has settled above `floor`."""
+    phases = np.append(cycle.phases, cycle.sampler.plan.series)
+    values = np.append(nodes, measure(cycle.geometry))
+    for zoom in range(_MOST_ZOOMS):
+        phases, order = np.unique(phases, return_index=True)
+        values, k = values[order], int(values[order].argmin())
+        around = np.clip([k - 1, k + 1], 0, len(phases) - 1)
+        # Only a value that falls to zero stays this steep however closely one looks.
+        settled = zoom >= 2 and np.abs(values[around]).max() < 2 * abs(values[k])
+        if settled or values[k] < floor:
+            break
+        closer = np.linspace(phases[around[0]], phases[around[1]], 12)[1:-1]
+        phases = np.append(phases, closer)
+        values = np.append(values, measure(cycle.sampler.geometry(closer)))
+    return float(values.min()), float(phases[values.argmin()]), bool(settled)
+
+
+def area_range(cycle: Cycle) -> float:
+    """max − min of the area."""
+    least, phase, settled = _least(cycle, cycle.area, lambda shape: shape.area, -np.inf)
+    if not settled:
+        raise InvalidShapeError(
+            f"{place(cycle.sampler.stroke, phase)}: the body shrinks to nothing, as when a_1 "
+            "passes through zero. Keep a_1 away from zero."
+        )
+    return -_least(cycle, -cycle.area, lambda shape: -shape.area, -np.inf)[0] - least
+
+
+def near_circle(cycle: Cycle) -> list[str]:
+    """On a circle treading is turning, so beside one a small change of shape decides the turn."""
+    stroke, most = cycle.sampler.stroke, cycle.roundness.max()
+    treads = cycle.membrane == "uniform" or (cycle.membrane == "conformal" and stroke.free_spin)
+    if not treads or most < 1e-9 or cycle.roundness.min() > 0.5 * most:
+        return []
+    bound = min(_NEAR_CIRCLE, _DIP * most)
+    least, phase, _ = _least(cycle, cycle.roundness, lambda shape: shape.roundness, bound)
+    if least >= bound:
+        return []
+    return [
+        f"{place(stroke, phase)}, the outline passes within {max(least, 1e-16):.0e} of a circle. "
+        f"There the {cycle.membrane} membrane cannot tell treading from turning, so the heading "
+        "and the later path are ill-conditioned: as small a change of shape can turn them by a "
+        "right angle. Keep away from the circle, or choose a membrane that does not tread."
+    ]
+
+
+def _swum(cycle: Cycle, kind: Kind, membrane: str, tol: float) -> Cycle:
+    stroke = dataclasses.replace(cycle.sampler.stroke, kind=kind)
+    plan = kind.plan(membrane)._replace(tol=tol, series=np.array([0.0, 1.0]))
+    return solve_cycles(stroke, plan, cycle.sampler.threads)[0]
+
+
+def _difference(ours: Cycle, other: Cycle, least: float = 0.0) -> float:
+    """Relative, as a run's error is. No length counts as less than `least` radii."""
+    radius = float(np.sqrt(ours.weights @ ours.area / np.pi))
+    a, b = ours.travel, other.travel
+    length = max(abs(a), abs(b), ours.length, other.length, least * radius) or np.inf
+    turn = max(abs(ours.rotation), abs(other.rotation), length / radius)
+    work = max(ours.work, other.work, length**2)
+    costs = abs(ours.work - other.work) / work if work < np.inf else 0.0
+    return float(max(abs(a - b) / length, abs(ours.rotation - other.rotation) / turn, costs))
+
+
+def difference(cycle: Cycle, kind: Kind) -> float:
+    """Between this cycle and that of another kind."""
+    tol = cycle.sampler.plan.tol
+    return _difference(cycle, _swum(cycle, kind, cycle.membrane, tol))
+
+
+def surrogate(cycle: Cycle, viscosity: float) -> tuple[list[str], list[str]]:
+    """Warnings and notes on how far the body that the stroke stands in for would swim."""
+    stroke = cycle.sampler.stroke
+    if (original := stroke.kind.original()) is None:
+        return [], []
+    try:
+        other = _swum(cycle, original, "material", 0.05)
+    except AmoeboidError as error:
+        return [], [f"The polygon itself could not be swum for comparison. {error}"]
+    if _difference(cycle, other, least=1e-3) <= _SURROGATE:
+        return [], []
+    radius = np.sqrt(cycle.area.max() / np.pi)
+    answers = [
+        f"moves its centroid by {vector(one.travel, stroke.units.length, 1e7 * radius, 3)}, "
+        f"turns by {quantity(round(one.rotation, 4), 'rad', 3)} and has a mean power of "
+        f"{quantity(viscosity * one.work / stroke.period**2, digits=3)}"
+        for one in (cycle, other)
+    ]
+    text = (
+        f"This is not how the polygon itself swims. In a stroke, the smooth shape with the paper's "
+        f"membrane {answers[0]}; the polygon, with its vertices as material points, roughly "
+        f'{answers[1]}. Choose: membrane="material" for the polygon, or membrane="conformal".'
+    )
+    return [text], []
