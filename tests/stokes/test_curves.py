@@ -153,6 +153,39 @@ def test_too_few_points_are_part_of_the_error():
     assert 1e-5 < miss(rough, solved(384)) <= rough.error
 
 
+def lobed(count, depth):
+    def motion(u):
+        z = np.exp(1j * u) / (1 + depth * np.cos(count * u))
+        return z, z * np.cos(count * u)
+
+    return motion
+
+
+def sharp_push(u):
+    return np.exp(1j * u + 0.5 * np.cos(u)), np.exp(1j * u) / (1.1 - np.cos(u - 1))
+
+
+@pytest.mark.filterwarnings("ignore:The points leave")
+@pytest.mark.parametrize(
+    ("motion", "counts"),
+    [
+        (lobed(6, 0.3), (30, 42, 60)),
+        (lobed(8, 0.1), (24, 48, 60)),
+        (lobed(12, 0.05), (32, 36, 60)),
+        (sharp_push, (20, 28, 40)),
+    ],
+)
+def test_the_error_covers_symmetric_outlines_and_sharp_velocities(motion, counts):
+    def solved(n):
+        points, velocities = motion(bodies.labels(n))
+        return am.solve(am.Curve(points), velocities, tol=1e-7)
+
+    exact = solved(240)
+    assert exact.error < 2e-7
+    for rough in map(solved, counts):
+        assert 1e-6 < miss(rough, exact) <= rough.error
+
+
 def slot(gap):
     return np.array([0, 2, 2 + 1j, 0.5 + 1j, 0.5 + (1 + gap) * 1j, 2 + (1 + gap) * 1j, 2 + 2j, 2j])
 

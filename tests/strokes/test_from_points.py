@@ -142,6 +142,18 @@ def test_too_few_points_are_part_of_the_error():
     assert "Give more points" in run.notes[0]
 
 
+@pytest.mark.filterwarnings("ignore:The points leave")
+@pytest.mark.parametrize("count", [3, 4])
+def test_a_midline_of_few_points_has_that_in_its_error(count):
+    x = np.linspace(0, 1, count)
+
+    def line(t):
+        return x + 0.05j * np.sin(TAU * t) * np.sin(np.pi * x) + 0.1 * np.cos(TAU * t) * x**2
+
+    run = am.swim(am.Stroke.from_midline(line, radius=0.03), tol=1e-3)
+    assert 0.01 < abs(run.displacement.imag / 0.005873 - 1) <= run.error < 0.2  # From 31 points.
+
+
 def test_a_midline_has_round_ends_and_rigid_sections():
     s = np.linspace(-1, 1, 33)
 

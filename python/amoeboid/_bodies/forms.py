@@ -37,8 +37,8 @@ class Form:
         """What is interpolated from each row, at labels that a rival shares."""
         return rows
 
-    def rival(self) -> Self | None:
-        """Another reading of the same points, to show how far they leave the outline open."""
+    def rival(self, *motion: Complexes) -> Self | None:
+        """Another reading of these points and velocities, to show how much they leave open."""
         return None
 
     def trust(self, rows: Complexes) -> float:
@@ -170,21 +170,40 @@ class Smooth(Form):
         )
         return np.array([_core.sample_curve(row, n) for row in self.harmonics(rows)])
 
-    def rival(self) -> Self:
+    def _spectrum(self, rows: Complexes) -> Reals:
+        """The size of each wave, from 0 to K."""
+        sizes = np.abs(self.harmonics(rows)).max(axis=0)
+        return np.asarray((sizes + sizes[::-1])[len(sizes) // 2 :])
+
+    def _has_coarse_lobes(self, rows: Complexes) -> bool:
+        """With some three points to a lobe, its overtones all pass for longer waves."""
+        sizes = self._spectrum(rows)
+        k = len(sizes) - 1
+        bands = np.split(sizes, [max(k // 4, 1) + 1, k // 2 + 2, 3 * k // 4 + 1])
+        whole, below, lobes, top = (band.max(initial=0) for band in bands)
+        return bool(lobes > max(below, 2 * top, 1e-11 * whole))
+
+    def rival(self, *motion: Complexes) -> Self:
         if self.labels is not None:
             return dataclasses.replace(self, degree=8 - self.degree)
         if len(self.used) < 8:
             return dataclasses.replace(self, labels=np.linspace(0, 1, len(self.used) + 1))
-        return dataclasses.replace(self, band=0.75)
+        coarse = any(map(self._has_coarse_lobes, motion))
+        return dataclasses.replace(self, band=0.5 if coarse else 0.75)
 
     def trust(self, rows: Complexes) -> float:
-        if self.labels is not None or len(self.used) < 16:
+        if self.labels is not None or len(self.used) < 16 or self._has_coarse_lobes(rows):
             return 2.0
-        # What lies beyond the series is to its top as that is to what the rival drops.
-        sizes = np.abs(self.harmonics(rows)).max(axis=0)
-        sizes = (sizes + sizes[::-1])[len(sizes) // 2 :]
-        cut = int(0.75 * (len(sizes) - 1))
-        return float(4 * min(sizes[-2:].max() / max(sizes[cut + 1 :].max(), 1e-300), 1))
+        # What lies beyond the series is to its top as that is to what the rival drops. Symmetry
+        # leaves gaps among the waves, so each is carried to the top at the peaks' slowest decay.
+        sizes = np.maximum(self._spectrum(rows), 1e-150)
+        k = len(sizes) - 1
+        cut = 3 * k // 4 + 1
+        peak = cut + sizes[cut:].argmax()
+        earlier = [first + sizes[first:cut].argmax() for first in (1, k // 2)]
+        decay = min(max((sizes[peak] / sizes[j]) ** (1 / (peak - j)) for j in earlier), 1)
+        top = sizes[cut:] * decay ** np.maximum(k - 2 - np.arange(cut, k + 1), 0)
+        return float(4 * top.max() / sizes[peak])
 
     def describe(self) -> str:
         join = "Fourier series" if self.labels is None else "spline"

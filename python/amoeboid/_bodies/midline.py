@@ -15,10 +15,11 @@ _NODES = 10
 _CAP_PIECES = 6
 
 
-def _spline(labels: Reals, values: Any, degree: int) -> Any:
+def _spline(labels: Reals, values: Any, degree: int, ends: Any = None) -> Any:
     from scipy.interpolate import make_interp_spline
 
-    return make_interp_spline(labels, values, min(degree, len(labels) - 1))
+    degree = degree if ends else min(degree, len(labels) - 1)
+    return make_interp_spline(labels, values, degree, bc_type=ends)
 
 
 def _pieces(count: int) -> Reals:
@@ -112,11 +113,16 @@ class Midline(Form):
         breaks = np.unique(ends[:-1] % ends[-1]).tolist()
         return labels, np.concatenate([c for _, c in parts]), breaks, s, radii
 
+    def _line(self, rows: Complexes) -> Any:
+        # Through a few symmetric points, splines of different degrees are one polynomial. So the
+        # cubic, which is their rival, has straight ends.
+        straight = [(2, np.zeros(len(rows)))]
+        ends = (straight, straight) if self.degree == 3 and len(self.used) < 6 else None
+        return _spline(self.labels, rows[:, self.used].T, self.degree, ends)
+
     def contours(self, points: Complexes, velocities: Complexes) -> _core.Contours:
         labels, offsets, breaks, s, radii = self._sections
-        line, rate = (
-            _spline(self.labels, x[:, self.used].T, self.degree) for x in (points, velocities)
-        )
+        line, rate = self._line(points), self._line(velocities)
         with np.errstate(all="ignore"):
             slope = line(s, 1).T
             tightness = np.nan_to_num(
@@ -139,12 +145,12 @@ class Midline(Form):
 
     def samples(self, rows: Complexes) -> Complexes:
         labels, offsets = self._sections[:2]
-        line = _spline(self.labels, rows[:, self.used].T, self.degree)
+        line = self._line(rows)
         return np.asarray(line(labels).T + offsets * line(labels, 1).T / self.length)
 
-    def rival(self) -> Self | None:
+    def rival(self, *motion: Complexes) -> Self | None:
         n = len(self.used)
-        return dataclasses.replace(self, degree=7 if n > 7 else min(n - 2, 4)) if n > 3 else None
+        return dataclasses.replace(self, degree=7 if n > 7 else max(n - 3, 3)) if n > 2 else None
 
     def describe(self) -> str:
         return f"around the spline through a midline's {len(self.used)} points"

@@ -35,7 +35,8 @@ class Doubt(NamedTuple):
 
 def between_points(curves: Curves, tol: float, difference: Callable[[Form], float]) -> Doubt:
     """`difference` gives the relative change in the result when the points take another form."""
-    rival = curves.form.rival()
+    motion = curves.points, curves.velocities
+    rival = curves.form.rival(*motion)
     if rival is None:
         return Doubt()
 
@@ -44,11 +45,13 @@ def between_points(curves: Curves, tol: float, difference: Callable[[Form], floa
         return float(np.abs(ours - other).max() / (np.abs(ours - ours[:, :1]).max() or 1))
 
     try:
-        largest = max(gap(curves.points), gap(curves.velocities))
+        gaps = [*map(gap, motion)]
+        largest = max(gaps)
         if largest < max(tol / 100, 1e-13):  # Too small to be worth a second solve.
             return Doubt(min(10 * largest, tol / 10))
-        return Doubt(
-            min(difference(rival) * curves.form.trust(curves.points), 1.0), curves.form.cure
-        )
+        # Rows that are resolved to rounding have no say: their noise does not decay.
+        rough = [rows for rows, one in zip(motion, gaps, strict=True) if one > 1e-4 * largest]
+        trust = max(map(curves.form.trust, rough))
+        return Doubt(min(difference(rival) * trust, 1.0), curves.form.cure)
     except AmoeboidError:  # Joined otherwise, they make no body at all.
         return Doubt(1.0, curves.form.cure)
