@@ -119,6 +119,59 @@ def test_a_rigid_pentagon_that_turns_stays_where_it_is(turns):
     assert "within their own axes" in run.notes[0]
 
 
+def sliding(slide, spin, lopsided, long=0.5, clock=lambda t: t):
+    def points(t):
+        s, phase = np.exp(1j * (bodies.labels(32) + slide * t)), TAU * clock(t)
+        z = 1.5 * s + (long + 0.15 * np.sin(phase)) / s + 0.15 * (lopsided - np.cos(phase)) / s**2
+        return z * np.exp(1j * spin * t)
+
+    return am.Stroke.from_points(points)
+
+
+@pytest.mark.parametrize(("lopsided", "long"), [(1, 0.5), (2, 0.5), (1, 0)])
+@pytest.mark.parametrize(
+    ("slide", "spin"), [(np.pi, 0), (1, 0), (1, 1), (np.pi, 1), (0, 2), (0, 0), (2, -2.5)]
+)
+def test_sliding_points_do_not_change_the_closing_turn(slide, spin, lopsided, long):
+    if (slide, spin, long) in ((1, 1, 0), (np.pi, 1, 0), (2, -2.5, 0)):
+        with pytest.warns(am.AmoeboidWarning, match="does not show whether"):  # From a circle.
+            stroke = sliding(slide, spin, lopsided, long)
+    else:
+        stroke = sliding(slide, spin, lopsided, long)
+    assert stroke.kind.closing_turn() == pytest.approx(spin, abs=1e-8)
+    assert len(stroke.kind.account(stroke.units, None).notes) == (spin != 0)
+
+
+@pytest.mark.parametrize(
+    ("slide", "spin", "lopsided", "cycles", "expected"),
+    [(np.pi, 0, 1, 2, -0.08665), (np.pi, np.pi, 1, 2, -0.08665), (1, 1, 2, 4, -0.18736)],
+)
+def test_cycles_of_sliding_points_follow_on(slide, spin, lopsided, cycles, expected):
+    run = am.swim(sliding(slide, spin, lopsided), cycles, "uniform", tol=1e-4)
+    assert run.closed
+    assert run.displacement == pytest.approx(expected, rel=2e-4)
+
+
+def test_a_whole_lap_of_sliding_is_no_turn():
+    stroke = sliding(TAU, 0, 2)
+    assert not stroke.kind.account(stroke.units, None).notes
+
+
+@pytest.mark.parametrize("spin", [0, 1])
+def test_a_kink_at_the_start_is_not_taken_for_a_half_turn(spin):
+    def points(t):
+        s = circle()
+        return (1.5 * s + 0.5 / s + 0.2 * np.sin(np.pi * t) / s**2) * np.exp(1j * spin * t)
+
+    assert am.Stroke.from_points(points).kind.closing_turn() == pytest.approx(spin)
+
+
+def test_a_closing_turn_in_doubt_is_warned_of():
+    """The shape rests at both ends, so either half of it could lead the next cycle."""
+    with pytest.warns(am.AmoeboidWarning, match="does not show whether"):
+        sliding(np.pi, 0, 1, clock=lambda t: t - np.sin(TAU * t) / TAU)
+
+
 @few
 @given(st.floats(0.2, 1), st.floats(0, 0.3))
 def test_a_stroke_that_retraces_itself_goes_nowhere(reach, haste):

@@ -1,13 +1,13 @@
 """Strokes given by material points: an outline's, a polygon's or a midline's."""
 
 import dataclasses
+import math
 from collections.abc import Callable
 from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from .. import _core
-from .._base import Complexes, Reals, Units, checks, located
+from .._base import Complexes, Reals, Units, checks, lazy, located, warn
 from .._base.display import angle
 from .._bodies.forms import Form, Polygon, Smooth, point_array
 from .._bodies.midline import Midline
@@ -15,6 +15,7 @@ from .._movies.fitting.observed import Observed
 from .._stokes.curves import Curves
 from .._stokes.doubt import Doubt, between_points
 from .chebyshev import Piecewise
+from .closing import Closing, closing
 from .kind import SERIES, Account, Kind, Plan
 from .timeline import Timeline
 
@@ -47,6 +48,8 @@ class Points(Kind):
         """Refuse the commonest faults now, and not only when it is swum."""
         with located(lambda row: f"At t = {_SURVEY[row] * period:.6g}"):
             self.instants(_SURVEY, 1).geometry(1)
+        for message in self._closing.warnings():
+            warn(message)
         return self
 
     @property
@@ -67,16 +70,13 @@ class Points(Kind):
     def instants(self, phases: Reals, threads: int) -> Curves:
         return Curves(*self.sample(phases, threads), self.form)
 
+    @lazy
+    def _closing(self) -> Closing:
+        return closing(self.piecewise, self.form)
+
     def closing_turn(self) -> float | None:
-        ends = self.sample(np.array([0.0, 1.0]), 1)[0]
-        first, last = ends - ends.mean(axis=1, keepdims=True)
-        turn, size = float(np.angle(np.vdot(first, last))), np.abs(first).max()
-        if np.abs(last - np.exp(1j * turn) * first).max() <= max(1e-9, 10 * self.error) * size:
-            return turn if abs(turn) > 1e-9 else 0.0
-        # The points may have run along an outline that is the same.
-        centroids = self.instants(np.array([0.0, 1.0]), 1).geometry(1).center
-        gap = _core.largest_distance(*map(self.form.outline, ends - centroids[:, None]))
-        return 0.0 if gap <= (1e-9 if self.form.corners else 3e-5) * size else None
+        turn = self._closing.turn
+        return None if turn is None else math.remainder(turn, math.tau)
 
     def why_not(self) -> str:
         return "that is for Laurent shapes, which Stroke.from_polygons makes of a polygon."
@@ -95,19 +95,16 @@ class Points(Kind):
         )
 
     def account(self, units: Units, observed: Observed | None) -> Account:
-        notes, first = [], self.sample(np.zeros(1), 1)[0][0]
-        rows = self.sample(np.linspace(0, 1, 257), 1)[0]
-        turns = np.unwrap(
-            np.angle((rows - rows.mean(axis=1)[:, None]) @ (first - first.mean()).conj())
-        )
-        if abs(turns[-1]) > 1e-6 and self.closing_turn() is not None:
+        notes, turn = [], self._closing.turn
+        if turn and abs(turn) > 1e-6:
             notes.append(
-                f"The points turn by {angle(turns[-1])} a stroke within their own axes. The "
+                f"The points turn by {angle(turn)} a stroke within their own axes. The "
                 "rotation is that of the axes: the body's own turn is the sum of both."
             )
         return Account(
             rows=[("outline", self.form.describe())],
             notes=notes,
+            warnings=self._closing.warnings(),
             limit="Rounding, noise in the stroke, or the limit on points holds it there.",
         )
 
