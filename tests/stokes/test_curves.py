@@ -206,6 +206,16 @@ def test_a_thin_gap_costs_what_lubrication_says():
         ),
         (lambda: am.Curve([0, 1, 2], True), "no area"),
         (lambda: am.Curve([0, 1]), "3 points"),
+        (lambda: am.Curve([0, 3j, 3 + 3j, 3 + 2j, 4 + 2j, 3.5 + 2j, 3], True), "at vertex 4"),
+        (lambda: am.Curve([0, 0, 3, 3 + 2j, 4 + 2j, 3.5 + 2j, 3j], True), "at vertex 4"),
+        (lambda: am.Curve([0, 3j, 3 + 3j, 2, 3 + 1j], True), "vertex 4 meets .* vertex 2"),
+        (
+            lambda: am.Stroke.from_points(
+                lambda t: [0, 3j, 3 + 3j, 3 + 2j, 4 + 2j, 3.5 + 2j, 3], corners=True
+            ),
+            "At t = 0: .* at vertex 4",
+        ),
+        (lambda: am.solve(am.Curve([0, 1, 1e-5j], True), [0, 1, 0]), "very close to itself.*5,000"),
         (lambda: am.solve(am.Curve(slot(1e-7), True), slot(1)), "gap is too thin"),
         (lambda: am.solve(am.Curve(L_SHAPE, True), [1, 2]), "each of the 6 points"),
         (lambda: am.solve(am.Curve(L_SHAPE, True), L_RATE, "conformal"), "'material', 'uniform'"),

@@ -29,7 +29,8 @@ class Curve(Body):
     def _set(self, points: Complexes, form: Form, units: Units) -> None:
         self._points, self.form = points.copy(), form
         self.units = checks.instance(units, "units", Units)
-        measures, centroids = self._contours().measure(1)
+        with form.explaining():
+            measures, centroids = self._contours().measure(1)
         self._moments = measures[0, 0], centroids[0, 0], measures[0, 1]
 
     def _contours(self) -> _core.Contours:

@@ -1,7 +1,10 @@
 """The ways in which points make an outline. Each is fixed for a whole stroke, so that the
 velocity between the points is that of the outline itself."""
 
+import contextlib
 import dataclasses
+import re
+from collections.abc import Iterator
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -27,6 +30,20 @@ class Form:
 
     def contours(self, points: Complexes, velocities: Complexes) -> _core.Contours:
         raise NotImplementedError
+
+    @contextlib.contextmanager
+    def explaining(self) -> Iterator[None]:
+        """Put the core's refusals of these curves in terms of the given points."""
+        try:
+            yield
+        except InvalidShapeError as error:
+            error.args = (self._reworded(str(error)),)
+            raise
+
+    def _reworded(self, message: str) -> str:
+        # The core's figure is the length at which it gave up halving the walls, not their distance.
+        message = re.sub(r"within about \S+ of itself", "very close to itself", message)
+        return message.replace("widen it.", "widen it to 1/5,000 of its length or more.")
 
     def outline(self, points: Complexes) -> Complexes:
         """Enough points to draw, counter-clockwise, the first not repeated."""
@@ -113,6 +130,14 @@ class Polygon(Form):
 
     def outline(self, points: Complexes) -> Complexes:
         return points[self.used]
+
+    def _reworded(self, message: str) -> str:
+        def given(match: re.Match[str]) -> str:
+            # If the points run clockwise, a side starts at its other end.
+            k = int(match[2]) + (match[1] == "from" and int(self.used[1] > self.used[2]))
+            return f"{match[1]} vertex {self.used[k % len(self.used)]}"
+
+        return re.sub(r"(at|from) vertex (\d+)", given, super()._reworded(message))
 
     def describe(self) -> str:
         return f"a polygon of {len(self.used)} corners"

@@ -32,7 +32,8 @@ class Curves:
         return self.form.contours(self.points, self.velocities)
 
     def geometry(self, threads: int) -> Geometry:
-        measures, centroids = self.contours().measure(threads)
+        with self.form.explaining():
+            measures, centroids = self.contours().measure(threads)
         area, _, activity, roundness = measures.T
         return Geometry(area, activity, roundness, centroids[:, 0], 0 * centroids[:, 0])
 
@@ -41,9 +42,10 @@ class Curves:
     ) -> tuple[Solved, Complexes]:
         """The rigid motion at the centroid, and the centroid's velocity in the body's frame."""
         uniform, most = drive.membrane == "uniform", limits.SOLVER_POINTS
-        vectors, numbers = self.contours().swim(
-            uniform, drive.slip, max(tol / slack, 1e-15), tol, most, threads
-        )
+        with self.form.explaining():
+            vectors, numbers = self.contours().swim(
+                uniform, drive.slip, max(tol / slack, 1e-15), tol, most, threads
+            )
         return Solved(vectors[:, 0], *numbers.T), vectors[:, 1]
 
     def motions(self, drive: Drive, tol: float, threads: int, slack: float = 1) -> Solved:
@@ -51,7 +53,8 @@ class Curves:
         return found._replace(velocity=found.velocity + drift)
 
     def placed(self, center: complex, turn: complex, period: float) -> "Curves":
-        centroid, drift = self.contours().measure(1)[1][0]
+        with self.form.explaining():
+            centroid, drift = self.contours().measure(1)[1][0]
         points, velocities = turn * (self.points - centroid), turn * (self.velocities - drift)
         return Curves(center + points, velocities / period, self.form)
 
@@ -88,7 +91,8 @@ def _field(curves: Curves, drive: Drive, tol: float) -> _core.Field:
     analytic = isinstance(curves.form, Smooth) and curves.form.labels is None
     goal = max(tol if analytic else 0.1 * tol**0.5, 1e-12)
     uniform = drive.membrane == "uniform"
-    field, error = curves.contours().field(uniform, drive.slip, goal, limits.SOLVER_POINTS)
+    with curves.form.explaining():
+        field, error = curves.contours().field(uniform, drive.slip, goal, limits.SOLVER_POINTS)
     if error > max(goal, 1e-6):
         warn(f"The limit on points leaves an error of {error:.0e} in the fields near the outline.")
     return field
