@@ -39,7 +39,7 @@ STROKES = {
 }
 
 
-@pytest.mark.filterwarnings("ignore:The area changes")
+@pytest.mark.filterwarnings("ignore:The area changes", "ignore:The points leave")
 @pytest.mark.parametrize("kind", STROKES)
 def test_a_stroke_comes_back_with_the_same_results(kind, tmp_path):
     stroke = STROKES[kind]()
