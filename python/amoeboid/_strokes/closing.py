@@ -68,6 +68,7 @@ def _polygon_moments(a: Complexes) -> Complexes:
 
 def _moments(outline: Complexes, corners: bool) -> Complexes:
     """Those of a smooth outline are extrapolated from two polygons."""
+    outline = outline if corners else outline[:: max(len(outline) // 4096, 1)]
     fine = _polygon_moments(outline)
     return fine if corners else (4 * fine - _polygon_moments(outline[::2])) / 3
 
