@@ -39,6 +39,12 @@ def test_python_is_not_told_of_flags():
     assert am.swim(am.strokes.barry(10)).notes[0].endswith("closed=True gives one that does.")
 
 
+def test_a_folded_worm_is_not_told_of_a_radius_flag():
+    with pytest.raises(am.InputError, match="make it thinner") as caught:
+        am.strokes.worm(width=0.6)
+    assert "--" not in as_flags(str(caught.value), COMMANDS["swim"])
+
+
 def run(line, stderr):
     words = [sys.executable, "-m", "amoeboid", *line.split()]
     return subprocess.run(words, stdout=subprocess.PIPE, stderr=stderr, text=True)

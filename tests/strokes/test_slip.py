@@ -32,6 +32,14 @@ def test_a_squirmer_in_closed_form(membrane):
         assert run.flow_at(2).center_velocity == pytest.approx(0.5 * np.exp(-0.5j))
 
 
+def test_a_kink_that_travels_is_followed_within_its_error():
+    stroke = am.strokes.squirmer(0).with_slip(lambda s, t: np.maximum(0, np.sin(TAU * (s - t))))
+    run = am.swim(stroke, tol=1e-3)
+    # The harmonics are 1/2, and 2 / π(k² − 1) for even k; the power is 2π Σ k |c_k|².
+    assert abs(run.mean_power / (np.pi / 2 + 2 / np.pi) - 1) <= run.error < 2e-4
+    assert run.rotation == pytest.approx(-1 / np.pi, rel=run.error)
+
+
 def test_membrane_flow_on_an_ellipse_in_closed_form():
     for ellipse in both(lambda t: [1.5, 0, 0.5]):
         assert am.swim(ellipse.with_membrane_flow(3)).displacement == pytest.approx(2)
@@ -120,6 +128,9 @@ def test_sliding_round_a_corner_has_a_speed_but_no_finite_power():
         (lambda s, t: 1j * s, "real"),
         (lambda s, t: [1, 2], "one speed for each"),
         (3, "function of s and t"),
+        (lambda s: s, "function of s and t"),
+        (np.sin, "function of s and t"),
+        (lambda s, t: np.sin(TAU * s) * (t < 0.5), r"The slip jumps.* at t = 0\.5\. .*np\.tanh"),
     ],
 )
 def test_bad_slips_are_named(slip, message):

@@ -1,5 +1,6 @@
 """Turning users' arguments into clean numbers and arrays, or into clear errors."""
 
+import inspect
 import math
 import numbers
 import reprlib
@@ -169,3 +170,16 @@ def read_only(array: _Array) -> _Array:
 def frozen(array: _Array) -> _Array:
     """A read-only copy."""
     return read_only(array.copy())
+
+
+def takes(function: Any, count: int) -> bool:
+    """Whether it can be called with so many arguments, as far as its signature tells."""
+    if isinstance(function, np.ufunc):
+        return function.nin == count
+    try:
+        inspect.signature(function, follow_wrapped=False).bind(*range(count))
+    except TypeError:
+        return False
+    except ValueError:  # It has no signature.
+        pass
+    return True

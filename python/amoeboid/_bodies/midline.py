@@ -133,7 +133,7 @@ class Midline(Form):
             error = InvalidShapeError(
                 f"Near its point {self.used[np.abs(self.labels - s[k]).argmin()]} the midline "
                 f"bends with a radius of {radii[k] / tightness[row, k]:.3g}, tighter than the "
-                f"body's {radii[k]:.3g}, so the outline folds. Bend it less, or lower radius=..."
+                f"body's {radii[k]:.3g}, so the outline folds. Bend it less, or make it thinner."
             )
             error.row = int(row)
             raise error

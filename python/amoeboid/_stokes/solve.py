@@ -45,7 +45,7 @@ def _sample_velocity(function: Callable[[Any], ArrayLike], sigma: Complexes) -> 
 
 def _fourier_series(function: Callable[[Any], ArrayLike]) -> _core.Laurent:
     """V(σ) as a series, refined until it also holds between its samples."""
-    if not callable(function):
+    if not checks.takes(function, 1):
         raise InputError("boundary_velocity must be a function of σ, such as lambda s: 1j * s.")
     n = 256
     while True:

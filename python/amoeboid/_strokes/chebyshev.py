@@ -87,6 +87,7 @@ class Fitter:
         degrees: Tried in turn on each piece; each is twice the one before.
         probes: At so many even phases the fit is checked too, so that brief events are seen.
         period: For the messages.
+        advice: The message for a function that cannot be followed.
     """
 
     function: Callable[[Reals], Reals]
@@ -95,6 +96,11 @@ class Fitter:
     degrees: Sequence[int]
     probes: int = 0
     period: float = 1.0
+    advice: str = (
+        "The stroke {fault} at t = {time:.6g}. Make the shape a continuous function of time with a "
+        "finite rate, and declare its kinks. Give samples as keyframes, and measured frames to "
+        "Stroke.from_outlines."
+    )
 
     @lazy
     def _probed(self) -> tuple[Reals, Reals]:
@@ -158,11 +164,7 @@ class Fitter:
             limits.require_at_most(stored, limits.STROKE_NUMBERS, "Numbers in the stroke", cure)
             if narrow or len(done) > limits.STROKE_PIECES + len(kinks):
                 fault = "jumps, or is noisy," if narrow else "is too rough to follow"
-                raise InputError(
-                    f"The stroke {fault} at t = {piece.low * self.period:.6g}. Make the shape a "
-                    "continuous function of time with a finite rate, and declare its kinks. Give "
-                    "samples as keyframes, and measured frames to Stroke.from_outlines."
-                )
+                raise InputError(self.advice.format(fault=fault, time=piece.low * self.period))
             middle = (piece.low + piece.high) / 2
             halves = [
                 self._fit_piece(*span, degrees)

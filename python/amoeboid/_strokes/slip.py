@@ -1,7 +1,10 @@
 """A motion of the membrane along the outline, on top of a stroke's change of shape."""
 
+import contextlib
 import dataclasses
+import math
 from collections.abc import Callable
+from functools import partial
 from typing import Any, Self
 
 import numpy as np
@@ -17,6 +20,16 @@ SlipFunction = Callable[[Any, float], ArrayLike]
 
 _SURVEY = (np.arange(23) + 0.3) / 23
 _JUMP = 2e-3  # A share of the power in the upper half of the finest series.
+# For a slip with a kink along the outline: the least harmonic that is kept, and the times to spend.
+_BUDGETS = [(0.0, 5_000.0), (1e-4, 10_000.0), (1e-3, 10_000.0)]
+_ADVICE = (
+    "The slip {fault} at t = {time:.6g}. Make it a continuous function of time, as with np.tanh "
+    "for a switch, and declare its kinks."
+)
+
+
+class _TooDearError(Exception):
+    """A fit has spent its budget."""
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -77,18 +90,18 @@ def _speeds(function: SlipFunction, shares: Reals, t: float) -> Reals:
 
 def fit_pattern(function: SlipFunction, period: float, kinks: Reals | None) -> Piecewise:
     """A Fourier series along the outline, interpolated in time."""
-    if not callable(function):
+    if not checks.takes(function, 2):
         raise InputError(
             "The slip must be a function of s and t, such as lambda s, t: np.sin(2 * np.pi * s)."
         )
 
-    def series(phases: Reals, count: int) -> Complexes:
+    def series(phases: Reals, count: int, width: int | None = None) -> Complexes:
         shares = np.arange(count) / count
         rows = np.fft.rfft(
             [_speeds(function, shares, t) for t in (phases * period).tolist()], norm="forward"
         )
         rows[:, 1:-1] *= 2
-        return rows
+        return np.ascontiguousarray(rows[:, :width])
 
     count = 512  # A patch narrower than one of so many steps can go unseen.
     while True:
@@ -106,18 +119,48 @@ def fit_pattern(function: SlipFunction, period: float, kinks: Reals | None) -> P
             "power: smooth it, as with np.tanh, and let s = 0 and s = 1 agree."
         )
 
+    # A kink that moves along the outline is a kink in time at every sample, and makes short waves
+    # change quickly. If they cannot be followed, the least of them are left to the error.
+    budgets = [(0.0, math.inf)] if tail <= 1e-14 else _BUDGETS
+    for least, budget in budgets:
+        width = 1 + int(np.flatnonzero(sizes >= least).max(initial=0))
+        missed = max(tail, float(sizes[width:].max(initial=0)))
+        lost = float(powers[min(width, count // 4) :].sum() / (powers.sum() or 1))
+        known = np.empty(0) if least and kinks is None else kinks
+        with contextlib.suppress(_TooDearError):
+            harmonics = partial(series, count=count, width=width)
+            found = _in_time(harmonics, max(1e-13, 10 * tail), period, known, budget)
+            return dataclasses.replace(found, error=min(found.error + lost + missed, 1.0))
+    raise InputError(
+        "The slip has a kink along the outline, and changes too quickly in time to follow with it. "
+        "Smooth it, as with np.logaddexp(0, 20 * x) / 20 for np.maximum(0, x)."
+    )
+
+
+def _in_time(
+    series: Callable[[Reals], Complexes],
+    tol: float,
+    period: float,
+    kinks: Reals | None,
+    budget: float,
+) -> Piecewise:
+    """Interpolate the series from so many times at most, and some more for each declared kink."""
+    budget += 0 if kinks is None else 60 * len(kinks)
+
     def rows(phases: Reals) -> Reals:
-        return series(phases, count).view(float)
+        nonlocal budget
+        if (budget := budget - len(phases)) < 0:
+            raise _TooDearError
+        return series(phases).view(float)
 
     def scales(values: Reals) -> Reals:
         return np.full(values.shape[1], largest)
 
     largest = float(np.abs(rows(_SURVEY)).max()) or 1.0
-    fitter = Fitter(rows, scales, max(1e-13, 10 * tail), DEGREES, 125, period)
+    fitter = Fitter(rows, scales, tol, DEGREES, 125, period, _ADVICE)
     if kinks is None:
         kinks = np.empty(0) if fitter.is_smooth() else find_kinks(rows)
     found = fitter.fit(kinks.tolist())
     sizes = np.max([np.abs(one.view(complex)).max(axis=0) for one in found.series], axis=0)
     width = 2 + 2 * np.flatnonzero(sizes > 1e-14 * sizes.max()).max(initial=0)
-    pieces = [one[:, :width].copy() for one in found.series]
-    return Piecewise(found.breaks, pieces, min(found.error + unresolved + tail, 1.0))
+    return Piecewise(found.breaks, [one[:, :width].copy() for one in found.series], found.error)
