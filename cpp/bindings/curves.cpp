@@ -37,14 +37,14 @@ Complexes positions(const Contours& curves, RealsIn shares) {
 }
 
 // Runs of instants share their panels. The runs have a fixed length, so threads change no digit.
-// Returns the rigid motion at the centroid and the centroid's own velocity; and Omega, the power,
-// the speed and the two errors.
+// Returns the rigid motion at the centroid, the centroid and its own velocity; and Omega, the
+// power, the speed and the two errors.
 std::pair<ComplexRows, RealRows> swim(const Contours& curves, bool uniform, const Slips& slips,
                                       double motion_tol, double power_tol, Index most_points,
                                       int threads) {
   constexpr Index kRun = 15;
   const Index count = curves.points.rows();
-  std::pair<ComplexRows, RealRows> out{ComplexRows(count, 2), RealRows(count, 5)};
+  std::pair<ComplexRows, RealRows> out{ComplexRows(count, 3), RealRows(count, 5)};
   parallel_for((count + kRun - 1) / kRun, threads, 10000, [&] {
     return [&, contour = Contour(curves.layout), swimmer = CurveSwimmer()](Index run) mutable {
       swimmer.forget();
@@ -53,7 +53,7 @@ std::pair<ComplexRows, RealRows> swim(const Contours& curves, bool uniform, cons
           curves.load(k, contour);
           const CurveMotion m = swimmer.swim(contour, uniform, slip_in(slips, k),
                                              {motion_tol, power_tol, most_points});
-          out.first.row(k) << m.velocity, contour.centroid_velocity;
+          out.first.row(k) << m.velocity, contour.centroid, contour.centroid_velocity;
           out.second.row(k) << m.angular_velocity, m.power, m.speed, m.motion_error, m.power_error;
         } catch (Error& error) {
           error.row = k;

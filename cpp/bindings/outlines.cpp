@@ -1,5 +1,6 @@
 #include "bindings/bindings.hpp"
 #include "mapping/curve_map.hpp"
+#include "mapping/morph.hpp"
 #include "mapping/outline.hpp"
 #include "mapping/polygon.hpp"
 #include "mapping/untangle.hpp"
@@ -41,6 +42,49 @@ Eigen::Matrix<Index, Eigen::Dynamic, 2, Eigen::RowMajor> crossing_pairs(Complexe
   return rows;
 }
 
+RealRows match_frames(ComplexRowsIn curves, int threads) {
+  require(curves.rows() >= 2 && curves.cols() % 2 == 1, "A movie needs two curves.");
+  const auto match = [&](Index k) {
+    return match_labels(curves.row(k).transpose(), curves.row(k + 1).transpose());
+  };
+  RealRows warps(curves.rows() - 1, match(0).size());
+  parallel_for(warps.rows(), threads, 300,
+               [&] { return [&](Index k) { warps.row(k) = match(k); }; });
+  return warps;
+}
+
+// Rows and their rates at any phases. Each step between two breaks is the polynomial through the
+// frames that its row of `stencils` gives, as first and count; a count of 1 holds the nearer frame.
+// With `warps` the rows are curves, and come back with harmonics up to `highest`.
+std::pair<ComplexRows, ComplexRows> between_frames(
+    ComplexRowsIn frames, RealsIn breaks, const Eigen::Matrix<Index, Eigen::Dynamic, 2>& stencils,
+    RealRowsIn warps, Index highest, RealsIn phases, int threads) {
+  const Index steps = breaks.size() - 1, width = warps.size() ? 2 * highest + 1 : frames.cols();
+  require(steps >= 1 && frames.rows() == steps + 1 && stencils.rows() == steps &&
+              (!warps.size() || warps.rows() == steps) && stencils.minCoeff() >= 0 &&
+              stencils.rowwise().sum().maxCoeff() <= steps + 1,
+          "The frames and their stencils do not match.");
+  std::pair<ComplexRows, ComplexRows> out{ComplexRows(phases.size(), width),
+                                          ComplexRows(phases.size(), width)};
+  parallel_for(phases.size(), threads, 5, [&] {
+    return [&, known = Index(-1), columns = Eigen::MatrixXcd()](Index j) mutable {
+      const Index step = interval_of(phases[j], breaks), count = stencils(step, 1);
+      const bool later = count == 1 && 2 * phases[j] > breaks[step] + breaks[step + 1];
+      const Index first = stencils(step, 0) + later;
+      if (std::exchange(known, 2 * step + later) != 2 * step + later) {
+        const auto some = frames.middleRows(first, count);
+        columns = warps.size() ? relabelled(some, warps.middleRows(first, count - 1),
+                                            count > 1 ? step - first : 0, highest)
+                               : Eigen::MatrixXcd(some.transpose());
+      }
+      const auto [values, slopes] = lagrange_weights(breaks.segment(first, count), phases[j]);
+      out.first.row(j) = columns * values;
+      out.second.row(j) = (columns.colwise() - columns.col(0)) * slopes;
+    };
+  });
+  return out;
+}
+
 // At the least power of two of points that is `least` or more.
 template <auto Sample>
 Complexes sampled(ComplexesIn series, Index least) {
@@ -56,6 +100,8 @@ void bind_outlines(py::module_& module) {
   module.def("polygon_harmonics", polygon_harmonics, Computing());
   module.def("sample_curve", sampled<sample_curve>, Computing());
   module.def("sample_shape", sampled<sample_shape>, Computing());
+  module.def("match_frames", match_frames, Computing());
+  module.def("between_frames", between_frames, Computing());
   module.def("untangle", untangle, Computing());
   module.def("subdivide", subdivide, Computing());
   module.def("rasterize", rasterize, Computing());

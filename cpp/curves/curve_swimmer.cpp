@@ -10,6 +10,9 @@ constexpr Index kRigid = Galerkin::kRigid;
 constexpr double kCircle = 1e-7;
 constexpr double kLeastJump = 1e-7, kLeastTurn = 1e-6;
 constexpr int kMostRounds = 60;
+// Near a circle the treading magnifies rounding, which no refinement removes.
+constexpr double kNearCircle = 1e-3;
+constexpr int kMostRoundsNearCircle = 6;
 // An error estimate above this is not to be trusted.
 constexpr double kUseless = 0.05;
 
@@ -61,7 +64,7 @@ void CurveSwimmer::set_fields(bool uniform, const Slip& slip) {
   arcs /= double(arcs[total - 1]);
   for (Index j = 0; slip.any() && j < total; ++j) slipping[j] = slip.at(arcs[j], tangents[j]);
 
-  treads_ = false;
+  treads_ = near_circle_ = false;
   if (uniform) {
     const Reals sliding = arcs * growth[total - 1] - growth;
     // Sliding round a corner costs infinite power, so corners alone settle the treading.
@@ -74,7 +77,9 @@ void CurveSwimmer::set_fields(bool uniform, const Slip& slip) {
     }
     velocity.array() += (sliding.array() - (cost ? pull / cost : 0)) * tangents.array();
     const Complexes left = tangents - Rigid(points_, tangents, lengths_).at(points_);
-    treads_ = !cost && lengths_.dot(left.cwiseAbs2()) > kCircle * kCircle * lengths_.sum();
+    const double unround = std::sqrt(lengths_.dot(left.cwiseAbs2()) / lengths_.sum());
+    treads_ = !cost && unround > kCircle;
+    near_circle_ = treads_ && unround < kNearCircle;
   }
   largest_jump_ = 0;
   for (Index j = 0, before = total - 1; j < total; before = j + n - 1, j += n) {
@@ -201,11 +206,12 @@ CurveMotion CurveSwimmer::swim(const Contour& contour, bool uniform, const Slip&
     }
     if (sound) {
       const double error = errors_.sum();
-      if (error > std::max(0.8, floor_) && round < kMostRounds &&
+      if (error > std::max(0.8, floor_) &&
+          round < (near_circle_ ? kMostRoundsNearCircle : kMostRounds) &&
           mesh_.refine(errors_, fair_share(errors_, 0.5)))
         continue;
       mesh_.relax(errors_, 1 / double(errors_.size()));
-      if (error + floor_ <= std::max(1.0, kUseless / tol)) return motion;
+      if (near_circle_ || error + floor_ <= std::max(1.0, kUseless / tol)) return motion;
     }
     fail(Fault::kConvergence, "The flow cannot be resolved within the limit of ", goal.most_points,
          " points: a gap is too thin, or the outline too rough. Widen the gap, or smooth the "

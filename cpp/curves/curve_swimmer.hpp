@@ -50,7 +50,7 @@ class CurveSwimmer {
   Reals lengths_;     // and their weights.
   // The fields: the membrane's own velocity, then its treading if that is free, then any slip.
   std::vector<Rigid> removed_;  // From each, so that what is left keeps its digits.
-  bool treads_ = false;
+  bool treads_ = false, near_circle_ = false;
   double largest_jump_ = 0;
   Reals mixture_;  // Of the right-hand sides, in the lab velocity.
   Reals force_, errors_;

@@ -44,8 +44,8 @@ void Galerkin::spend(const Chord& chord) {
   if (++splits_ % 4096 == 0) checkpoint();
   if (splits_ < kMostSplits && chord.to - chord.from > 1e-13) return;
   fail(Fault::kInvalidShape, "Near ", mesh_->place(chord.middle),
-       " the outline comes within about ", mesh_->scale * std::sqrt(chord.square_length()),
-       " of itself. That gap is too thin for the ", "limit on points: widen it.");
+       " the outline comes very close to itself. That gap is too thin for the limit on points: "
+       "widen it to 1/5,000 of its length or more.");
 }
 
 void Galerkin::add_apart(const Chord& a, const Chord& b, PanelBlock& block) {

@@ -74,10 +74,10 @@ double largest_distance_to(ComplexesIn points, ComplexesIn polygon, double large
 }  // namespace
 
 // z'' is a row of impulses at the vertices, so the harmonics are exact and do not alias.
-Complexes polygon_harmonics(ComplexesIn points, Index highest) {
+Complexes polygon_harmonics(ComplexesIn points, RealsIn labels, Index highest) {
   const Index n = points.size();
-  Reals angles = arc_lengths(points);
-  angles *= 2 * kPi / angles[n];
+  require(labels.size() == n && labels.allFinite(), "Each point needs a label.");
+  const Reals angles = (Reals(n + 1) << labels, 2 * kPi).finished();
   Complexes impulses = Complexes::Zero(n), harmonics(2 * highest + 1);
   Complex mean = 0;
   for (Index k = 0; k < n; ++k) {

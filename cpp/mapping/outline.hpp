@@ -7,8 +7,8 @@
 
 namespace amoeboid {
 
-// The harmonics of a polygon with u in proportion to its arc length, from its first point.
-Complexes polygon_harmonics(ComplexesIn points, Index highest);
+// The harmonics of a polygon whose points have these u, which rise from 0 to less than 2 pi.
+Complexes polygon_harmonics(ComplexesIn points, RealsIn labels, Index highest);
 
 // A curve at evenly spaced u, as many as `out` holds: a power of two above 2K. With `tangent`,
 // dz/du instead.

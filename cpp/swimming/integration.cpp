@@ -40,9 +40,9 @@ struct Step {
   }
 };
 
-// Each panel's share of one membrane's relative error, and the length that it is relative to.
-std::pair<Reals, double> judge(const std::vector<Span>& spans, Index membrane, double least,
-                               const PoseRule& gauss, const PoseRule& kronrod) {
+// Each panel's share of the relative error, and the length that it is relative to.
+std::pair<Reals, double> judge(const std::vector<Span>& spans, double least, const PoseRule& gauss,
+                               const PoseRule& kronrod) {
   const Index count = spans.size();
   Eigen::ArrayXXd misses(count, 4);
   Complexes positions(count);
@@ -50,7 +50,7 @@ std::pair<Reals, double> judge(const std::vector<Span>& spans, Index membrane, d
   double heading = 0, work = 0, deformation = 0, effort = 0, size = 0;
   for (Index k = 0; k < count; ++k) {
     const auto& [start, width, table] = spans[k];
-    const auto motion = table.middleCols(2 + 4 * membrane, 4);
+    const auto motion = table.middleCols(2, 4);
     const Step fine(kronrod, width, motion);
     const Step rough(gauss, width,
                      motion(Eigen::seqN(1, gauss.nodes.size(), 2), Eigen::seqN(0, 4)));
@@ -73,7 +73,7 @@ std::pair<Reals, double> judge(const std::vector<Span>& spans, Index membrane, d
 }
 
 // Gives a table to each panel that has none.
-void fill(std::vector<Span>& spans, const Rule& rule, const Tabulate& tabulate, Index columns) {
+void fill(std::vector<Span>& spans, const Rule& rule, const Tabulate& tabulate) {
   const Index n = rule.nodes.size();
   std::vector<double> phases;
   for (const Span& span : spans) {
@@ -81,7 +81,7 @@ void fill(std::vector<Span>& spans, const Rule& rule, const Tabulate& tabulate, 
     for (const double x : rule.nodes) phases.push_back(span.start + span.width * (x + 1) / 2);
   }
   const RealRows table = tabulate(Eigen::Map<Reals>(phases.data(), phases.size()));
-  require(table.rows() == Index(phases.size()) && table.cols() >= columns && table.allFinite(),
+  require(table.rows() == Index(phases.size()) && table.cols() >= 6 && table.allFinite(),
           "The stroke's motion is not finite. Change its units, or make it gentler.");
   Index row = 0;
   for (Span& span : spans) {
@@ -106,31 +106,25 @@ std::vector<Span> refined(std::vector<Span> spans, RealsIn shares, double tol) {
 
 }  // namespace
 
-Integration integrate(const Tabulate& tabulate, Index membranes, RealsIn edges, Index nodes,
-                      double tol, double least) {
-  require(edges.size() >= 2 && nodes >= 1 && membranes >= 1, "There is nothing to integrate.");
+Integration integrate(const Tabulate& tabulate, RealsIn edges, Index nodes, double tol,
+                      double least) {
+  require(edges.size() >= 2 && nodes >= 1, "There is nothing to integrate.");
   const PoseRule gauss{gauss_rule(nodes)}, kronrod{kronrod_rule(nodes)};
   std::vector<Span> spans;
   for (Index k = 1; k < edges.size(); ++k)
     spans.push_back({edges[k - 1], edges[k] - edges[k - 1], {}});
   Integration out;
   for (std::vector<double> history;;) {
-    fill(spans, kronrod, tabulate, 2 + 4 * membranes);
-    Reals worst = Reals::Zero(spans.size());
-    out = {};
-    for (Index m = 0; m < membranes; ++m) {
-      const auto [shares, length] = judge(spans, m, least, gauss, kronrod);
-      worst = worst.cwiseMax(shares);
-      out.errors.push_back(shares.sum());
-      out.lengths.push_back(length);
-    }
-    const double error = *std::max_element(out.errors.begin(), out.errors.end());
+    fill(spans, kronrod, tabulate);
+    const auto [shares, length] = judge(spans, least, gauss, kronrod);
+    const double error = out.error = shares.sum();
+    out.length = length;
     history.push_back(error);
     const bool stalled = history.size() > 3 && error < 1e-9 && error > history.end()[-3] / 2;
     const bool spent =
         history.size() > kMostRounds || spans.size() > 4 * edges.size() + kMostExtraPanels;
     if (!(error > tol) || stalled || spent) break;
-    spans = refined(std::move(spans), worst, tol);
+    spans = refined(std::move(spans), shares, tol);
   }
   const Index count = spans.size(), n = kronrod.nodes.size();
   out.edges.setConstant(count + 1, edges[edges.size() - 1]);

@@ -12,23 +12,22 @@
 namespace amoeboid {
 
 // A table has a row for each phase. It starts with the body's area and the speed at which its
-// outline changes, and has Re U, Im U, Omega and the power for each membrane. More may follow.
+// outline changes, and has Re U, Im U, Omega and the power. More may follow.
 using Tabulate = std::function<RealRows(const Reals& phases)>;
 
 struct Integration {
   Reals edges;            // Of the panels.
   Reals phases, weights;  // Of all their nodes.
   RealRows table;
-  std::vector<double> errors;   // For each membrane: relative,
-  std::vector<double> lengths;  // to this length.
+  double error, length;  // The error is relative to the length.
 };
 
 // Halves panels until the Gauss rule of `nodes` points is within tol. The result is the Kronrod
 // rule's, which is usually far closer. A displacement below the share `least` of the whole
 // deformation is judged against that share instead, so that a stroke that goes nowhere can meet its
 // tolerance.
-Integration integrate(const Tabulate& tabulate, Index membranes, RealsIn edges, Index nodes,
-                      double tol, double least);
+Integration integrate(const Tabulate& tabulate, RealsIn edges, Index nodes, double tol,
+                      double least);
 
 // The position and the heading at any phases, from zero, for the motion at an Integration's nodes.
 std::pair<Complexes, Reals> poses(RealsIn edges, ComplexesIn velocity, RealsIn angular_velocity,

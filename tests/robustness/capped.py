@@ -89,9 +89,7 @@ def past_the_limits():
     past(
         most.CHEBYSHEV_TERMS, lambda n: am.load_stroke(edited(it.stroke, series=[[[1, 0, 0]] * n]))
     )
-    past(
-        most.CURVE_HARMONICS, lambda n: am.load_stroke(edited(it.movie, curves=[[1] * (n + 1)] * 3))
-    )
+    past(most.CURVE_HARMONICS, lambda n: am.load_stroke(edited(it.movie, rows=[[1] * (n + 1)] * 3)))
     past(most.VERTICES, lambda n: am.exterior_map(ones(n)))
     past(most.OUTLINE_POINTS, lambda n: outlines([ones(n)] * 2))
     past(

@@ -168,7 +168,8 @@ def entries():
         "Stroke.from_outlines": Entry(
             am.Stroke.from_outlines,
             {"frames": FRAMES, "times": TIMES, "smoothing": 2, "time_smoothing": 0.5, "order": 8}
-            | {"area": "constant", "skip_bad_frames": False, "progress": False, "threads": 2},
+            | {"area": "constant", "skip_bad_frames": False, "progress": False, "threads": 2}
+            | {"radius": None, "membrane": "uniform"},
         ),
         "Stroke.shape": Entry(it.stroke.shape, {"t": 0.25}),
         "Stroke.rate": Entry(it.stroke.rate, {"t": 0.25}),

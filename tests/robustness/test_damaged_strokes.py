@@ -72,7 +72,7 @@ def test_any_entry_may_be_missing_or_wrong(kind, data):
 @pytest.mark.parametrize("scale", [0, 1e-300, 1e-160, 1e160])
 def test_a_body_of_impossible_size_is_refused(kind, scale):
     record = json.loads(saved(kind))
-    place = "deformation", {"cell": "width", "stroke": "series", "movie": "curves"}[kind]
+    place = "deformation", {"cell": "width", "stroke": "series", "movie": "rows"}[kind]
     scaled = np.multiply(record[place[0]][place[1]], scale).tolist()
     Path("scaled.json").write_bytes(changed(record, place, scaled))
     with pytest.raises(am.InputError):

@@ -67,6 +67,16 @@ def test_version_2_files_open_for_good(name, displacement):
     assert run.displacement == pytest.approx(displacement, rel=1e-6)
 
 
+@pytest.mark.parametrize("name", ["outlined", "tracked"])
+def test_version_2_movies_open_for_good(name):
+    """Both film w = 4ζ + (1 + t/10)/ζ, whose markers and conformal membrane take a known power."""
+    stroke = am.load_stroke(VERSION_1.with_name("version-2") / f"{name}.json")
+    exact = am.Stroke.from_coefficients(lambda t: [4, 0, 1 + t / 10])
+    run = am.swim(stroke, membrane="conformal" if name == "outlined" else "material")
+    assert run.mean_power == pytest.approx(am.swim(exact).mean_power, rel=0.01)
+    assert run.uncertainty.mean_power < 0.05 * run.mean_power
+
+
 @pytest.mark.filterwarnings("ignore:The area changes")
 def test_a_file_has_the_least_version_that_holds_it(tmp_path):
     for kind, version in {"polygons": 1, "midline": 2, "slip": 2}.items():

@@ -231,3 +231,11 @@ def test_a_thin_gap_costs_what_lubrication_says():
 def test_bad_input_is_named(call, message):
     with pytest.raises(am.InputError, match=message):
         call()
+
+
+@pytest.mark.filterwarnings("ignore:The solver missed")
+@pytest.mark.parametrize("offset", [1e-4, 1e-6])
+def test_near_a_circle_the_uniform_membrane_turns_with_the_ellipses_axes(offset):
+    sigma = np.exp(2j * np.pi * np.arange(32) / 32)
+    flow = am.solve(am.Curve(sigma + 1j * offset / sigma), 1 / sigma, membrane="uniform")
+    assert flow.angular_velocity == pytest.approx(0.5 / offset, rel=1e-6)

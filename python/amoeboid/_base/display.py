@@ -31,6 +31,15 @@ def vector(value: complex, unit: str = "", scale: float = 0.0, digits: int = 4) 
     return f"({x:.{digits}g}, {y:.{digits}g}) {unit}".rstrip()
 
 
+def measured(value: float, half_width: float | None, unit: str = "", scale: float = 1.0) -> str:
+    """A number ± its uncertainty, rounded to two digits of that and at most four of its own."""
+    value, width = scale * value, scale * (half_width or 0)
+    if not 0 < width < math.inf or not math.isfinite(value):
+        return quantity(value, unit)
+    places = min(1 - math.floor(math.log10(width)), 3 - math.floor(math.log10(abs(value) or width)))
+    return f"{round(value, places) + 0.0:g} ± {quantity(float(f'{width:.2g}'), unit, 6)}"
+
+
 def angle(radians: float) -> str:
     """In radians and degrees; rounding is 0."""
     radians = radians if abs(radians) > 1e-10 else 0.0

@@ -9,6 +9,7 @@ from .._base.display import Rows, quantity, vector
 from .._base.units import UNKNOWN
 from .body import Body
 from .forms import Form, outline_form, point_array
+from .shape import Shape
 
 
 @public
@@ -89,3 +90,14 @@ def curve_of(points: Complexes, form: Form, units: Units) -> Curve:
     curve = Curve.__new__(Curve)
     curve._set(points, form, units)
     return curve
+
+
+class Traced(Shape):
+    """A filmed body. Its outline, area and centroid are the curve's; its coefficients come near."""
+
+    def __init__(self, shape: Shape, curve: Curve) -> None:
+        vars(self).update(vars(shape), _moments=(curve.area, curve.centroid), _curve=curve)
+
+    def boundary(self, n: int = 400) -> Complexes:
+        """n points of the curve, counter-clockwise, the first not repeated."""
+        return np.asarray(vars(self)["_curve"].boundary(n))

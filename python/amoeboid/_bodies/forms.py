@@ -41,9 +41,7 @@ class Form:
             raise
 
     def _reworded(self, message: str) -> str:
-        # The core's figure is the length at which it gave up halving the walls, not their distance.
-        message = re.sub(r"within about \S+ of itself", "very close to itself", message)
-        return message.replace("widen it.", "widen it to 1/5,000 of its length or more.")
+        return message
 
     def outline(self, points: Complexes) -> Complexes:
         """Enough points to draw, counter-clockwise, the first not repeated."""
@@ -137,7 +135,7 @@ class Polygon(Form):
             k = int(match[2]) + (match[1] == "from" and int(self.used[1] > self.used[2]))
             return f"{match[1]} vertex {self.used[k % len(self.used)]}"
 
-        return re.sub(r"(at|from) vertex (\d+)", given, super()._reworded(message))
+        return re.sub(r"(at|from) vertex (\d+)", given, message)
 
     def describe(self) -> str:
         return f"a polygon of {len(self.used)} corners"

@@ -48,6 +48,13 @@ def ellipse(middle: complex, first_axis: complex, second_axis: complex) -> Compl
     return np.asarray(middle + first_axis * np.cos(angles) + second_axis * np.sin(angles))
 
 
+def is_open(points: Complexes) -> bool:
+    """Whether the way from the last point to the first is too long to be one more side."""
+    sides = np.abs(np.diff(points))
+    gap = abs(points[-1] - points[0]) if len(sides) > 2 else 0
+    return bool(gap > max(2.5 * sides.max(initial=0), 0.15 * sides.sum()))
+
+
 def nearly_closed(points: Complexes) -> bool:
     """Whether an open line ends so near its start that it was meant as an outline."""
     return len(points) > 3 and bool(abs(points[-1] - points[0]) <= diameter(points) / 2)

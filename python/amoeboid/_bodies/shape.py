@@ -92,4 +92,6 @@ def as_shape(shape: Shape | ArrayLike) -> Shape:
     """A Shape, from one or from its coefficients."""
     if isinstance(shape, Body) and not isinstance(shape, Shape):
         raise InputError("This needs a Shape, with its Laurent coefficients, and not a Curve.")
-    return shape if isinstance(shape, Shape) else Shape(shape)
+    if isinstance(shape, Shape):  # A subclass may draw another outline than its coefficients'.
+        return shape if type(shape) is Shape else Shape(shape.coefficients, units=shape.units)
+    return Shape(shape)

@@ -46,6 +46,7 @@ def build_stroke(source: str, options: dict[str, Any]) -> Stroke:
     known = _names(*CELLS.values(), read_outlines, Stroke.from_outlines)
     given = {name: options[name] for name in known if options.get(name) is not None}
     given.pop("threads", None)
+    membrane = given.pop("membrane", None)
 
     def allow(names: list[str], kind: str) -> None:
         for name in given.keys() - names:
@@ -62,4 +63,4 @@ def build_stroke(source: str, options: dict[str, Any]) -> Stroke:
     allow(_names(read_outlines, Stroke.from_outlines), "a file of outlines")
     reading = {name: given.pop(name) for name in _names(read_outlines) if name in given}
     outlines = read_outlines(source, **reading, progress=True)
-    return Stroke.from_outlines(outlines, **given, progress=True)
+    return Stroke.from_outlines(outlines, **given, membrane=membrane, progress=True)

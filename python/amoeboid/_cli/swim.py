@@ -88,7 +88,9 @@ def command(
     period: Annotated[float | None, _cell("In s. Barry's is 90.")] = None,
     amplitude: Annotated[float | None, _cell("Of worm, purcell or pushmepullyou.")] = None,
     waves: Annotated[float | None, _cell("Along the worm.")] = None,
-    radius: Annotated[float | None, _cell("Of the squirmer.")] = None,
+    radius: Annotated[
+        float | None, _movie("Half the width of a midline's body; also the squirmer's.")
+    ] = None,
     b1: Annotated[float | None, _cell("The squirmer's slip is b1 sin θ + b2 sin 2θ.")] = None,
     b2: Annotated[float | None, _cell("Below 0 it is a pusher, and above 0 a puller.")] = None,
     inflate: Annotated[
@@ -113,10 +115,10 @@ def command(
         bool | None, _movie("Go on without frames that are faulty.", "--skip-bad-frames")
     ] = None,
     smoothing: Annotated[
-        float | None, _movie("A length, in μm or pixels. The default removes pixel staircases.")
+        float | None, _movie("A length, in μm or pixels. Chosen from the noise by default.")
     ] = None,
     time_smoothing: Annotated[
-        float | None, _movie("A Gaussian's deviation, in s or frames. None by default.")
+        float | None, _movie("A Gaussian's deviation, in the movie's time unit. Chosen by default.")
     ] = None,
     area: Annotated[str | None, _movie("measured, or constant to rescale every frame.")] = None,
 ) -> None:

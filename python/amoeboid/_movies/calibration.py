@@ -66,6 +66,7 @@ def calibrate(track: Track, pixel_size: float | None, frame_interval: float | No
     scale = _length_scale(track, pixel_size)
     for frame in track.frames:
         frame.points = frame.points * scale
+    track.radii = None if track.radii is None else track.radii * scale
     left, top, right, bottom = track.image
     track.image = (left * scale, top * scale, right * scale, bottom * scale)
     track.pixel = pixel_size or (track.pixel and track.pixel * scale)

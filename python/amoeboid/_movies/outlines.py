@@ -26,6 +26,8 @@ class Outlines(Summarised):
         cell: The cell that was read, if the file names it.
         notes: What was mended or assumed, where the track ends, and its gaps.
         warnings: Caveats that a reader of the results must know.
+        midlines: Whether the frames are open lines along the body, and not outlines around it.
+        radii: Half of such a body's width at even steps along it, if the file gives it.
     """
 
     frames: list[Complexes]
@@ -38,10 +40,17 @@ class Outlines(Summarised):
     cell: str | None = None
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    midlines: bool = field(default=False, kw_only=True, compare=False)
+    radii: Reals | None = field(default=None, kw_only=True)
 
     @property
     def diameter(self) -> float:
-        """The diameter of a circle of the cell's area: the median over the frames."""
+        """The diameter of a circle of the cell's area: the median over the frames.
+
+        For midlines it is their length.
+        """
+        if self.midlines:
+            return float(np.median([np.abs(np.diff(frame)).sum() for frame in self.frames]))
         return float(np.median([diameter(frame) for frame in self.frames]))
 
     def _summary(self) -> tuple[str, Rows]:
@@ -50,10 +59,12 @@ class Outlines(Summarised):
         rows += [
             ("frames", f"{len(self.frames)}, numbered {self.numbers[0]} to {self.numbers[-1]}"),
             ("duration", quantity(self.times[-1] - self.times[0], self.units.time)),
-            ("diameter", quantity(self.diameter, length)),
+            ("length" if self.midlines else "diameter", quantity(self.diameter, length)),
         ]
         if self.pixel_size is not None and length != "px":
             rows.append(("pixel size", quantity(self.pixel_size, length)))
         rows += [("note", note) for note in self.notes]
         rows += [("warning", warning) for warning in self.warnings]
-        return f"Outlines from {self.source}" if self.source else "Outlines", rows
+        return ("Midlines" if self.midlines else "Outlines") + f" from {self.source}" * bool(
+            self.source
+        ), rows

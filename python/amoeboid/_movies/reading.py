@@ -41,7 +41,8 @@ def read_outlines(
 
     Args:
         path: A table (CSV, TSV, text), napari shapes, AmoePy text, a zip or folder of ImageJ ROIs,
-            a TIFF stack of masks or labels, TrackMate XML or a QuimP .snQP.
+            a TIFF stack of masks or labels, TrackMate XML, a QuimP .snQP or WCON. A table or
+            WCON may hold midlines.
         pixel_size: μm per pixel. It overrides the file's.
         frame_interval: Seconds per frame. It overrides the file's.
         cell: Which cell to read, if there are several. The error for leaving it out lists them.
@@ -76,7 +77,7 @@ def read_outlines(
         calibrate(track, pixel_size, frame_interval)
     with _explained(file, foreign=False), np.errstate(all="ignore"):
         outlines = screen(track, skip_bad_frames=skip, source=str(file))
-    if pixel_size is None and outlines.units.length == "μm":
+    if pixel_size is None and outlines.units.length == "μm" and not outlines.midlines:
         notes = (*doubt_about_scale(outlines.diameter), *outlines.notes)
         outlines = dataclasses.replace(outlines, notes=notes)
     return outlines

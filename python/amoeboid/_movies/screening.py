@@ -18,6 +18,7 @@ from .track import (
     Frame,
     Severity,
     Track,
+    mostly_open,
     name_frames,
     require_frames,
     require_size,
@@ -51,6 +52,7 @@ def outlines_from_arrays(
     for frame, time in zip(raw, instants.tolist(), strict=True):
         frame.time = time
     track = Track(raw, "", "frame" if times is None else "", pixel=None, filmed=False)
+    track.midlines = mostly_open(raw)
     return screen(track, skip_bad_frames=skip)
 
 
@@ -79,12 +81,13 @@ def screen(track: Track, *, skip_bad_frames: bool, source: str = "") -> Outlines
         return [frame for frame in frames if not frame.has(*barred)]
 
     for frame in sound(track.frames):
-        _mend(frame, track.pixel or 0.0)
+        _mend(frame, track.pixel or 0.0, track.midlines)
     kept = sound(track.frames)
-    if kept and track.filmed:
+    if kept and track.filmed and not track.midlines:
         mark_cut_frames(track, kept)
         kept = sound(kept)
-    while _mark_odd_areas(kept) and skip_bad_frames:
+    size = "length" if track.midlines else "area"
+    while _mark_odd_areas(kept, size) and skip_bad_frames:
         kept = sound(kept)
 
     pick = f"choose a range with {PASS_FRAMES}" if track.filmed else "leave them out"
@@ -106,8 +109,8 @@ def screen(track: Track, *, skip_bad_frames: bool, source: str = "") -> Outlines
     ]
     if steps := _area_steps(kept):
         warnings.append(
-            f"The area jumps to a new level at {name_frames(steps)}. If the cell divides or meets "
-            "another there, use only the frames on one side"
+            f"The {size} jumps to a new level at {name_frames(steps)}. If the cell divides or "
+            "meets another there, use only the frames on one side"
             + (f", with {PASS_FRAMES}." if track.filmed else ".")
         )
     for warning in warnings:
@@ -123,6 +126,8 @@ def screen(track: Track, *, skip_bad_frames: bool, source: str = "") -> Outlines
         cell=track.cell,
         notes=tuple(notes),
         warnings=tuple(warnings),
+        midlines=track.midlines,
+        radii=track.radii,
     )
 
 
@@ -135,7 +140,7 @@ def _require_increasing_times(frames: Sequence[Frame]) -> None:
         )
 
 
-def _mend(frame: Frame, pixel: float) -> None:
+def _mend(frame: Frame, pixel: float, midline: bool) -> None:
     """Make the frame a simple polygon, and record what that took."""
     if len(frame.points) == 0:
         frame.findings.append((Severity.UNUSABLE, "The outline is empty"))
@@ -143,6 +148,11 @@ def _mend(frame: Frame, pixel: float) -> None:
     extent = np.abs(frame.points).max()
     if not extent <= limits.LARGEST:
         frame.findings.append((Severity.UNUSABLE, "Coordinates are missing (NaN) or infinite"))
+        return
+    if midline:  # Its length stands in for its area, which jumps if a tracker loses part of it.
+        frame.area = float(np.abs(np.diff(frame.points)).sum())
+        if frame.area < 1 / limits.LARGEST:
+            frame.findings.append((Severity.UNUSABLE, "The midline has no length"))
         return
     if extent > 1 / limits.LARGEST:
         frame.points, lost = _core.untangle(frame.points)
@@ -170,7 +180,7 @@ def _log_areas(frames: Sequence[Frame]) -> tuple[checks.Reals, checks.Reals]:
     return logs, np.maximum(_JUMP, 5 * usual_rate * intervals)
 
 
-def _mark_odd_areas(frames: Sequence[Frame]) -> bool:
+def _mark_odd_areas(frames: Sequence[Frame], size: str) -> bool:
     """Mark frames whose area stands out from the median of the seven around; say if any does."""
     if len(frames) < 4:
         return False
@@ -185,9 +195,9 @@ def _mark_odd_areas(frames: Sequence[Frame]) -> bool:
     odd = np.flatnonzero((excess > _JUMP) & (np.bincount(run)[run] <= 3))
     for index in odd.tolist():
         if excess[index] > _WILD_JUMP:
-            finding = (Severity.UNUSABLE, "The area jumps by more than a factor of 2")
+            finding = (Severity.UNUSABLE, f"The {size} jumps by more than a factor of 2")
         else:
-            finding = (Severity.DOUBTFUL, "The area jumps by more than a factor of 1.5")
+            finding = (Severity.DOUBTFUL, f"The {size} jumps by more than a factor of 1.5")
         frames[index].findings.append(finding)
     return len(odd) > 0
 

@@ -6,10 +6,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from .._base import Complexes, lazy, limits
+import numpy as np
+
+from .._base import Complexes, Reals, lazy, limits
 from .._base.display import spans
 from .._base.progress import Report, silent
 from .._base.text import encoding_of, read_text, require_file_size
+from .._bodies.polygons import is_open
 
 PASS_FRAMES = 'frames="A:B"'
 
@@ -47,7 +50,7 @@ class Track:
 
     `pixel` and `image` (the left, top, right and bottom edges, infinite where unknown) are in the
     units of the points. `counted` says that the file has times but no frame numbers, and `filmed`
-    that the points are an image's coordinates.
+    that the points are an image's coordinates. `radii` are those of midlines, as in Outlines.
     """
 
     frames: list[Frame]
@@ -56,6 +59,8 @@ class Track:
     pixel: float | None = 1.0
     image: tuple[float, float, float, float] = (-math.inf, -math.inf, math.inf, math.inf)
     counted: bool = False
+    midlines: bool = False
+    radii: Reals | None = None
     filmed: bool = True
     cell: str | None = None
     notes: list[str] = field(default_factory=list)
@@ -93,6 +98,22 @@ class Request:
     def wants(self, number: float) -> bool:
         """Whether a frame is in the range."""
         return self.first <= number <= self.last
+
+
+def mostly_open(frames: Sequence[Frame]) -> bool:
+    """Whether frames that do not say what they are hold midlines. A worm may coil in some."""
+    some = [frame.points for frame in frames[:: 1 + len(frames) // 200] if len(frame.points)]
+    return 2 * sum(map(is_open, some)) > len(some)
+
+
+def profile(lines: Iterable[tuple[Complexes, Reals]]) -> Reals | None:
+    """The median over midlines of a value at each point, at even steps from the head."""
+    rows = []
+    for points, values in lines:
+        along = np.append(0, np.cumsum(np.abs(np.diff(points))))
+        if np.isfinite([along, values]).all() and along[-1] > 0:
+            rows.append(np.interp(np.linspace(0, along[-1], 33), along, values))
+    return np.median(rows, axis=0) if rows else None
 
 
 def require_frames(count: int) -> None:

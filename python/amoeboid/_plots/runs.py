@@ -5,13 +5,17 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import PatchCollection
 from matplotlib.figure import Figure
+from matplotlib.patches import Circle
 
 from .._base import Reals
 from . import canvas
 from .canvas import BLUE, INK, ORANGE, label_axes, labelled, pairs, speed_unit
 from .paths import plot_run
 from .views import Journey, Trace
+
+_BAND = "#f9dcc0"
 
 
 def _label_series(ax: Axes, run: Journey, name: str, unit: str) -> None:
@@ -36,6 +40,23 @@ def _alone(run: Journey, times: Reals, trace: Trace) -> Figure:
     return figure
 
 
+def _bands(paths: Axes, turning: Axes, working: Axes, times: Reals, trace: Trace) -> None:
+    """The whole cycle's uncertainties, spread as those of a random walk, and in proportion."""
+    if trace.uncertainty is None or trace.power is None:
+        return
+    (length, turn, power), grown = trace.uncertainty, np.sqrt(times / times[-1])
+    style: dict[str, Any] = {"color": _BAND, "linewidth": 0, "zorder": 0}
+    even = np.linspace(0, times[-1], 200)
+    centers, radii = np.interp(even, times, trace.path), length * np.interp(even, times, grown)
+    discs = [Circle((z.real, z.imag), radius) for z, radius in zip(centers, radii, strict=True)]
+    paths.add_collection(PatchCollection(discs, **style))
+    low, high = np.degrees([trace.heading - turn * grown, trace.heading + turn * grown])
+    turning.fill_between(times, low, high, **style)
+    share = power * times[-1] / (np.trapezoid(trace.power, times) or 1)
+    working.fill_between(times, *np.outer([1 - share, 1 + share], trace.power), **style)
+    paths.fill([], [], label="its uncertainty", **style)
+
+
 def _compared(run: Journey, times: Reals, traces: Sequence[Trace]) -> Figure:
     figure = canvas.new_figure(12, 8.4)
     top, bottom = figure.subfigures(2, 1, squeeze=False, height_ratios=[5, 3]).flat
@@ -55,9 +76,11 @@ def _compared(run: Journey, times: Reals, traces: Sequence[Trace]) -> Figure:
         moving.plot((times[1:] + times[:-1]) / 2, speed, **style)
         if trace.power is not None:
             working.plot(times, trace.power, **style)
+    own = traces[-1]
+    _bands(paths, turning, working, times, own._replace(path=own.path - own.path[0] + start))
     paths.plot(*pairs(start), "o", color=INK, markerfacecolor="white", markersize=6)
     paths.set_title("Path of the centroid, from the open dot", fontsize="medium")
-    bottom.legend(handles=paths.get_legend_handles_labels()[0], loc="outside upper center", ncols=3)
+    bottom.legend(handles=paths.get_legend_handles_labels()[0], loc="outside upper center", ncols=4)
     _label_series(turning, run, "heading", "°, clockwise" if run.y_down else "°, counter-clockwise")
     _label_series(moving, run, "speed of the centroid", unit)
     _label_series(working, run, "power", run.units.of("power"))

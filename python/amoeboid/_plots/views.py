@@ -46,3 +46,5 @@ class Trace(NamedTuple):
     heading: Reals
     velocity: Complexes | None = None
     power: Reals | None = None
+    uncertainty: tuple[float, float, float] | None = None
+    """Half widths: of the path's end, of the last heading, and of the mean power."""

@@ -37,19 +37,19 @@ class Curves:
         area, _, activity, roundness = measures.T
         return Geometry(area, activity, roundness, centroids[:, 0], 0 * centroids[:, 0])
 
-    def _swim(
+    def rigid_motions(
         self, drive: Drive, tol: float, slack: float, threads: int
-    ) -> tuple[Solved, Complexes]:
-        """The rigid motion at the centroid, and the centroid's velocity in the body's frame."""
+    ) -> tuple[Solved, Complexes, Complexes]:
+        """At the centroid; and the centroid, with its own velocity in the body's frame."""
         uniform, most = drive.membrane == "uniform", limits.SOLVER_POINTS
         with self.form.explaining():
             vectors, numbers = self.contours().swim(
                 uniform, drive.slip, max(tol / slack, 1e-15), tol, most, threads
             )
-        return Solved(vectors[:, 0], *numbers.T), vectors[:, 1]
+        return Solved(vectors[:, 0], *numbers.T), vectors[:, 1], vectors[:, 2]
 
     def motions(self, drive: Drive, tol: float, threads: int, slack: float = 1) -> Solved:
-        found, drift = self._swim(drive, tol, slack, threads)
+        found, _, drift = self.rigid_motions(drive, tol, slack, threads)
         return found._replace(velocity=found.velocity + drift)
 
     def placed(self, center: complex, turn: complex, period: float) -> "Curves":
@@ -62,7 +62,7 @@ class Curves:
         return curve_of(self.points[0], self.form, units)
 
     def solution(self, drive: Drive, tol: float) -> Solution:
-        found = self._swim(drive, tol, 1, 1)[0]
+        found, centroid, _ = self.rigid_motions(drive, tol, 1, 1)
         spin, power, speed, motion_error, power_error = (float(x[0]) for x in found[1:])
         error = max(motion_error / speed, power_error / (4 * np.pi * speed**2))
         warnings = [UNBOUNDED] * (power == np.inf)
@@ -74,7 +74,7 @@ class Curves:
         for message in warnings:
             warn(message)
         return Solution(
-            velocity=found.velocity.item() - 1j * spin * self.geometry(1).center.item(),
+            velocity=found.velocity.item() - 1j * spin * centroid.item(),
             angular_velocity=spin,
             power=power,
             speed=speed,

@@ -8,19 +8,22 @@ from typing import Any
 from .._base import InputError, Units, checks, limits
 from .._base.files import PathLike, as_path, atomic
 from .._movies.fitting.observed import Observed
+from .._movies.formats import wcon
 from .._movies.track import Source
 from .filmed import Filmed
 from .interpolated import Interpolated
 from .kind import Kind
+from .outlined import Outlined
 from .points import Points
 from .skeleton import Skeleton
 from .slip import Slip
+from .tracked import Tracked
 
 FORMAT = "amoeboid-stroke"
 VERSION = 2
 
 _KINDS: dict[str, type[Kind]] = {
-    kind.name: kind for kind in (Skeleton, Interpolated, Filmed, Points)
+    kind.name: kind for kind in (Skeleton, Interpolated, Filmed, Points, Outlined, Tracked)
 }
 
 
@@ -53,6 +56,8 @@ def looks_like_stroke(path: Path) -> bool:
     with contextlib.suppress(OSError, InputError):
         if FORMAT.encode() in Source(path).head[:256].replace(b"\0", b""):
             return True
+        if path.suffix.lower() == ".json" and wcon.recognises(Source(path)):
+            return False
     return path.suffix.lower() == ".json"
 
 
@@ -87,7 +92,7 @@ def _fields(record: dict[str, Any]) -> dict[str, Any]:
         "units": Units(record["units"]["length"], record["units"]["time"]),
         "membrane": checks.choice(record["membrane"], "membrane", kind.membranes),
         "free_spin": checks.flag(record["free_spin"], "free_spin"),
-        "observed": Observed.from_record(record["observed"], frames) if kind is Filmed else None,
+        "observed": Observed.from_record(record["observed"], frames) if kind.observes else None,
         "slip": Slip.from_record(record["slip"]) if "slip" in record else None,
     }
 

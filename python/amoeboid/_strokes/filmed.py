@@ -1,89 +1,81 @@
-"""A stroke that passes through the smoothed outlines of a movie."""
+"""Movies as version 1 files hold them. They are swum as they were then, as Laurent shapes."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from .. import _core
-from .._base import Complexes, InputError, Reals, Units, checks, limits
-from .._base.display import plain
-from .._movies.fitting.curves import MAP_TOL, Joined
+from .._base import Complexes, InputError, Reals, Units, checks, lazy, limits
 from .._movies.fitting.observed import Observed
-from .._plots.views import Trace
-from .._stokes.shapes import Shapes
 from .kind import Account, Laurent, Plan, checked_breaks
+from .maps import MAP_TOL, mapped, turned_back, with_area
+from .movie import filmed_account
+
+# Beside a gap this many times longer than the step before it, a parabola would carry the short
+# step's noise far into the gap.
+_GAP = 3.0
 
 
 @dataclass(frozen=True, eq=False)
-class Filmed(Joined, Laurent):
-    """The curves are mapped when they are asked for.
+class Filmed(Laurent):
+    """Rows of harmonics −K, …, K at the phases `breaks`, joined by cubics and then mapped.
 
     Attributes:
-        frame_maps: Those of the frames themselves, if the fit has made them already.
         center: The constant a_0.
         drift: The angle by which the curves are turned back, evenly over the movie.
         area: If not None, every shape is scaled to this area.
     """
 
     name: ClassVar[str] = "outlines"
+    observes: ClassVar[bool] = True
+    breaks: Reals
+    curves: Complexes
     order: int
     center: complex = 0j
     drift: float = 0.0
     area: float | None = None
-    frame_maps: tuple[Complexes, ...] = field(default=(), compare=False)
 
     @property
     def error(self) -> float:
         return MAP_TOL
 
+    @lazy
+    def _slopes(self) -> Complexes:
+        steps = np.diff(self.breaks)[:, None]
+        chords = np.diff(self.curves, axis=0) / steps
+        if len(chords) == 1:
+            return np.repeat(chords, 2, axis=0)
+        share = steps[1:] / (steps[:-1] + steps[1:])
+        share = np.where(np.abs(share - 0.5) > 0.5 - 1 / (1 + _GAP) + 1e-9, 1 - share, share)
+        inner = share * chords[:-1] + (1 - share) * chords[1:]
+        return np.concatenate([2 * chords[:1] - inner[:1], inner, 2 * chords[-1:] - inner[-1:]])
+
+    def curves_at(self, phases: Reals) -> tuple[Complexes, Complexes]:
+        """Rows of harmonics, and their derivatives by the phase."""
+        k = np.searchsorted(self.breaks[1:-1], phases, side="right")
+        step = (self.breaks[k + 1] - self.breaks[k])[:, None]
+        x = (phases - self.breaks[k])[:, None] / step
+        chord = (self.curves[k + 1] - self.curves[k]) / step
+        early, late = self._slopes[k] - chord, self._slopes[k + 1] - chord
+        return (
+            self.curves[k] + step * x * (chord + (1 - x) * ((1 - x) * early - x * late)),
+            chord + (1 - x) * (1 - 3 * x) * early + x * (3 * x - 2) * late,
+        )
+
     def sample(self, phases: Reals, threads: int) -> tuple[Complexes, Complexes]:
-        frames = np.searchsorted(self.breaks, phases)
-        if self.frame_maps and np.array_equal(self.breaks[frames], phases):
-            shapes, rates = (rows[frames] for rows in self.frame_maps)
-        else:
-            shapes, rates = self.maps(phases, self.order, threads)
-        _core.damp_loops(shapes, rates, threads)
+        rows = mapped(*self.curves_at(phases), self.order, threads)
         if self.area is not None:
-            powers = np.pi * np.arange(1, -self.order - 1, -1)
-            area = (powers * np.abs(shapes) ** 2).sum(axis=1, keepdims=True)
-            growth = (powers * (shapes.conj() * rates).real).sum(axis=1, keepdims=True) / area
-            scale = np.sqrt(self.area / np.abs(area))
-            shapes, rates = scale * shapes, scale * (rates - growth * shapes)
-        back = np.exp(-1j * self.drift * phases)[:, None]
-        shapes, rates = back * shapes, back * (rates - 1j * self.drift * shapes)
+            rows = with_area(*rows, np.arange(1.0, -self.order - 1, -1), self.area)
+        shapes, rates = turned_back(*rows, self.drift, phases)
         shapes[:, 1], rates[:, 1] = self.center, 0
         return shapes, rates
 
-    def instants(self, phases: Reals, threads: int) -> Shapes:
-        return Shapes(*self.sample(phases, threads))  # It has checked them, to damp their loops.
-
     def plan(self, membrane: str) -> Plan:
-        # The frames cut a movie into short, smooth pieces. Its shapes cost more than their flows,
-        # so the other membrane is solved along the way.
-        membranes = sorted(self.membranes, key=lambda name: name != membrane)
-        return Plan(membranes, 1e-3, self.breaks, 5, self.breaks, self.order + 2)
+        other = next(name for name in self.membranes if name != membrane)
+        return Plan(self, membrane, 1e-3, self.breaks, 5, self.breaks, self.order + 2, beside=other)
 
     def account(self, units: Units, observed: Observed | None) -> Account:
-        if observed is None:
-            return Account()
-        names = ("displacement", "rotation", "diameter", "smoothing", "time_smoothing", "fit_error")
-        record = {name: plain(getattr(observed, name)) for name in names}
-        record |= {"frames": len(observed.numbers), "filled_frames": list(observed.filled_frames)}
-        return Account(
-            rows=observed.rows(units),
-            notes=observed.notes,
-            warnings=observed.warnings,
-            record={"observed": record},
-            frames=observed.numbers.tolist(),
-            observed=[Trace("observed", observed.path, observed.heading)],
-            repeats=False,
-            knows_roundness=True,
-            y_down=observed.y_down,
-            caption="\npredicted with the {} membrane",
-            limit="The maps of outlines limit it.",
-            area_cure=' area="constant" rescales the frames.',
-        )
+        return filmed_account(units, observed)
 
     def to_record(self) -> dict[str, Any]:
         return {

@@ -74,10 +74,12 @@ class Interpolated(Laurent):
                 error.args = (f"{error} That is the cut map's fault:{_MATERIAL}",)
             raise
 
-    def for_membrane(self, membrane: str) -> Kind:
+    def for_membrane(
+        self, membrane: str, observed: Observed | None
+    ) -> tuple[Kind, Observed | None]:
         if membrane == "material" and self.origin and self.origin.polygon:
-            return self.origin.polygon
-        return super().for_membrane(membrane)
+            return self.origin.polygon, observed
+        return super().for_membrane(membrane, observed)
 
     def why_not(self) -> str:
         if self.origin is None:

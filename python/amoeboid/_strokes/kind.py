@@ -21,8 +21,9 @@ SERIES = np.linspace(0, 1, 129)
 class Plan(NamedTuple):
     """How a stroke is swum unless the caller says otherwise."""
 
-    membranes: Sequence[str]
-    """The chosen one, and any to set beside it."""
+    kind: "Kind"
+    """What is sampled."""
+    membrane: str
     tol: float
     edges: Reals
     """Of the first panels in time."""
@@ -36,6 +37,8 @@ class Plan(NamedTuple):
     """Whether the solver's cost follows its tolerance, so that a rough run to set it pays."""
     least: float = 1e-3
     """The share of the deformation that a smaller displacement is judged against."""
+    beside: str | None = None
+    """Another membrane, to show how much the model matters."""
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -45,9 +48,8 @@ class Account:
     Attributes:
         record: More keys for the JSON.
         frames: The number of the frame at each break.
-        observed: What was seen, at the phases of the time series.
-        repeats: Whether it is meant as a cycle.
-        knows_roundness: Whether its own notes say where it is too round to have a heading.
+        observed: What was seen, at the phases of the time series. A stroke without is meant as a
+            cycle.
         limit: What keeps a run from meeting a fine tolerance.
     """
 
@@ -57,13 +59,20 @@ class Account:
     record: Mapping[str, Any] = dataclasses.field(default_factory=dict)
     frames: Sequence[int] = ()
     observed: Sequence[Trace] = ()
-    repeats: bool = True
-    knows_roundness: bool = False
     y_down: bool = False
     caption: str = ", {} membrane"
     limit: str = "Rounding, or noise in the stroke, limits it."
     closing_cure: str = ""
     area_cure: str = ""
+
+
+class Rivals(NamedTuple):
+    """Each differs from the stroke by about one source of its error."""
+
+    noisier: Sequence["Kind"]
+    biased: Sequence["Kind"]
+    skipped: float
+    """A length: how much the shape changes in the steps that are not swum."""
 
 
 class Kind:
@@ -74,6 +83,8 @@ class Kind:
 
     membranes: ClassVar[tuple[str, ...]]
     """Those that it can be swum with."""
+    observes: ClassVar[bool] = False
+    """Whether its stroke has an Observed."""
     version: ClassVar[int] = 1
     """Of the first file format that has it."""
 
@@ -103,14 +114,16 @@ class Kind:
         """By how much the last shape is the first one turned; None if it is another shape."""
         raise NotImplementedError
 
-    def for_membrane(self, membrane: str) -> "Kind":
-        """What is swum with this membrane."""
+    def for_membrane(
+        self, membrane: str, observed: Observed | None
+    ) -> tuple["Kind", Observed | None]:
+        """What is swum with this membrane, and what was observed of that."""
         if membrane not in self.membranes:
             raise InputError(
                 f"This stroke has no {membrane} membrane: {self.why_not()} Choose "
                 f"{' or '.join(self.membranes)}."
             )
-        return self
+        return self, observed
 
     def why_not(self) -> str:
         raise NotImplementedError
@@ -119,13 +132,17 @@ class Kind:
         """What the user's data leave open. `difference` swims another kind, and compares."""
         return Doubt()
 
+    def rivals(self) -> Rivals | None:
+        """Other strokes that fit the same measurements."""
+        return None
+
     def original(self) -> "Kind | None":
         """If it stands in for a material body, that body, rough enough to swim quickly."""
         return None
 
     def plan(self, membrane: str) -> Plan:
         edges = np.union1d(self.breaks, np.linspace(0, 1, 9))
-        return Plan([membrane], 1e-8, edges, 15, SERIES, (self.order or 0) + 2)
+        return Plan(self, membrane, 1e-8, edges, 15, SERIES, (self.order or 0) + 2)
 
     def account(self, units: Units, observed: Observed | None) -> Account:
         return Account()

@@ -91,7 +91,7 @@ class Points(Kind):
         nodes = int(np.clip(32 // len(edges) + 1, 2, 7))
         tol, least = (1e-4, 2e-2) if self.form.corners else (1e-6, 1e-3)
         return Plan(
-            [membrane], tol, edges, nodes, SERIES, 4 * self.form.count, scouts=True, least=least
+            self, membrane, tol, edges, nodes, SERIES, 4 * self.form.count, scouts=True, least=least
         )
 
     def account(self, units: Units, observed: Observed | None) -> Account:
@@ -109,12 +109,26 @@ class Points(Kind):
         )
 
     def to_record(self) -> dict[str, Any]:
-        fields = self.form.to_record().items()
-        form = {k: v.tolist() if isinstance(v, np.ndarray) else v for k, v in fields}
-        return {**self.piecewise.to_record(), "form": self.form.name, **form}
+        return self.piecewise.to_record() | form_record(self.form)
 
     @classmethod
     def from_record(cls, record: dict[str, Any]) -> Self:
         piecewise = Piecewise.from_record(record, lambda rows: point_array(rows, "series", 2, 2))
-        form = _FORMS[checks.choice(record["form"], "form", list(_FORMS))]
-        return cls(piecewise, form.from_record(record, piecewise.width))
+        return cls(piecewise, form_from_record(record, piecewise.width))
+
+
+def form_record(form: Form) -> dict[str, Any]:
+    """For JSON."""
+    fields = form.to_record().items()
+    return {
+        "form": form.name,
+        **{k: v.tolist() if isinstance(v, np.ndarray) else v for k, v in fields},
+    }
+
+
+def form_from_record(record: dict[str, Any], count: int) -> Form:
+    """The inverse of form_record, for rows of so many points."""
+    form: Form = _FORMS[checks.choice(record["form"], "form", list(_FORMS))].from_record(
+        record, count
+    )
+    return form

@@ -18,7 +18,7 @@ from .._base.units import UNKNOWN
 from .._bodies.exterior_map import vertex_array
 from .._bodies.forms import outline_form, point_array
 from .._bodies.midline import Midline
-from .._movies.fitting.fit import checked_outlines, fit
+from .._movies.fitting.fit import Options, checked_outlines
 from .._movies.fitting.observed import Observed
 from .._movies.outlines import Outlines
 from .._movies.screening import outlines_from_arrays
@@ -26,11 +26,11 @@ from .._stokes.batches import MEMBRANES
 from .._stokes.instants import Drive
 from . import interpolated
 from .file import read_stroke, write_stroke
-from .filmed import Filmed
+from .from_movie import from_movie
 from .kind import Account, Kind
 from .points import Points
 from .slip import Slip, SlipFunction, fit_pattern
-from .timeline import ONE, TimeFunction, checked_kinks, timeline
+from .timeline import FROM_THE_DATA, ONE, TimeFunction, checked_kinks, timeline
 
 
 def _check_labels(name: object, units: object) -> None:
@@ -195,14 +195,16 @@ class Stroke(Summarised):
         times: ArrayLike | None = None,
         *,
         smoothing: float | None = None,
-        time_smoothing: float = 0.0,
+        time_smoothing: float = FROM_THE_DATA,
         order: int | None = None,
         area: str = "measured",
+        radius: ArrayLike | None = None,
+        membrane: str | None = None,
         skip_bad_frames: bool = False,
         progress: bool = False,
         threads: int | None = None,
     ) -> Self:
-        """A stroke from a movie of outlines. Its time runs from 0 at the first frame.
+        """A stroke from a movie of outlines or midlines. Its time runs from 0 at the first frame.
 
         The cell's own travel and turning are taken out, and kept in `observed`.
 
@@ -210,18 +212,28 @@ class Stroke(Summarised):
             frames: What `read_outlines` returns, or a list of polygons with any point count,
                 start and orientation.
             times: One for each polygon, increasing. None counts frames.
-            smoothing: A length. Ripples shorter than about six times it are removed. The default
-                removes pixel staircases.
-            time_smoothing: The standard deviation of a Gaussian average in time.
-            order: None chooses it from the data.
-            area: "measured", or "constant" to rescale every frame to the mean area.
+            smoothing: A length. Ripples shorter than about six times it are removed. None chooses
+                it from the noise in the frames.
+            time_smoothing: The standard deviation of a Gaussian average in time. Left out, each
+                wavelength is smoothed as far as its noise calls for; 0 smooths nothing.
+            order: Swim the outlines' Laurent shapes of this order, and not the outlines themselves.
+            area: "measured", or "constant" to rescale every frame to the mean area, or a midline
+                to its mean length.
+            radius: For midlines, half the body's width: one number, or a list at even steps from
+                the first point to the last. None takes the file's.
+            membrane: "material" takes an outline's points as tracked markers. None means "uniform",
+                or for midlines "material".
             skip_bad_frames: Leave out polygons that cannot be mended, with a warning.
             progress: Show a progress bar.
             threads: None uses all cores.
         """
         if smoothing is not None:
             smoothing = checks.positive(smoothing, "smoothing", or_zero=True)
-        width = checks.positive(time_smoothing, "time_smoothing", or_zero=True)
+        width = None
+        if time_smoothing is not FROM_THE_DATA:
+            width = checks.positive(time_smoothing, "time_smoothing", or_zero=True)
+        radius = None if radius is None else checks.reals(radius, "radius").copy()
+        membrane = None if membrane is None else checks.choice(membrane, "membrane", MEMBRANES)
         order = None if order is None else checks.integer(order, "order", 1, limits.SAMPLED_ORDER)
         constant = checks.choice(area, "area", ("measured", "constant")) == "constant"
         skip, cores = checks.flag(skip_bad_frames, "skip_bad_frames"), thread_count(threads)
@@ -234,11 +246,25 @@ class Stroke(Summarised):
         else:
             frames = checked_outlines(frames)
         period = checks.positive(frames.times[-1] - frames.times[0], "The movie's duration")
-        with progress_bar("Fitting outlines", checks.flag(progress, "progress")) as report:
-            fields, observed = fit(frames, smoothing, width, order, constant, cores, report)
+        if frames.midlines and (radius := frames.radii if radius is None else radius) is None:
+            raise InputError(
+                "These lines are open: their ends lie far apart, so they are taken as midlines. "
+                "Give half the body's width with radius=... If they are outlines, end each with "
+                "its first point."
+            )
+        if radius is not None and not frames.midlines:
+            raise InputError("These are closed outlines, not midlines. Leave out radius=...")
+        membrane = membrane or ("material" if frames.midlines else "uniform")
+        options = Options(smoothing, width, constant, radius, markers=membrane == "material")
+        if order is not None and (frames.midlines or options.markers):
+            raise InputError("Midlines and markers have no Laurent shapes. Leave out order=...")
+        progress = checks.flag(progress, "progress")
+        with using_threads(cores), progress_bar("Fitting outlines", progress) as report:
+            kind, observed = from_movie(frames, options, order, report)
+        kind.for_membrane(membrane, observed)
         name = os.path.basename(frames.source) or "Outlines"
         name += "" if frames.cell is None else f", cell {frames.cell}"
-        return cls(Filmed(**fields), period, name, frames.units, "uniform", True, observed)
+        return cls(kind, period, name, frames.units, membrane, True, observed)
 
     def __post_init__(self) -> None:
         _check_labels(self.name, self.units)

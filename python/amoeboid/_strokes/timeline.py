@@ -23,6 +23,7 @@ class _Unstated(float):
 
 
 ONE: float = _Unstated(1.0)
+FROM_THE_DATA: float = _Unstated(0.0)
 
 
 @dataclasses.dataclass(frozen=True, eq=False)

@@ -11,7 +11,7 @@ from .._base.errors import AmoeboidError, InvalidShapeError
 from .._stokes.instants import Geometry
 from .._strokes.kind import Kind
 from .._strokes.stroke import place
-from .cycle import Cycle, solve_cycles
+from .cycle import Cycle, solve_cycle
 
 _MOST_ZOOMS = 12
 # A heading is ill-conditioned where the outline comes this near to a circle, in all and beside how
@@ -54,7 +54,9 @@ def area_range(cycle: Cycle) -> float:
 def near_circle(cycle: Cycle) -> list[str]:
     """On a circle treading is turning, so beside one a small change of shape decides the turn."""
     stroke, most = cycle.sampler.stroke, cycle.roundness.max()
-    treads = cycle.membrane == "uniform" or (cycle.membrane == "conformal" and stroke.free_spin)
+    treads = cycle.sampler.plan.membrane == "uniform" or (
+        cycle.sampler.plan.membrane == "conformal" and stroke.free_spin
+    )
     if not treads or most < 1e-9 or cycle.roundness.min() > 0.5 * most:
         return []
     bound = min(_NEAR_CIRCLE, _DIP * most)
@@ -63,16 +65,17 @@ def near_circle(cycle: Cycle) -> list[str]:
         return []
     return [
         f"{place(stroke, phase)}, the outline passes within {max(least, 1e-16):.0e} of a circle. "
-        f"There the {cycle.membrane} membrane cannot tell treading from turning, so the heading "
-        "and the later path are ill-conditioned: as small a change of shape can turn them by a "
-        "right angle. Keep away from the circle, or choose a membrane that does not tread."
+        f"There the {cycle.sampler.plan.membrane} membrane cannot tell treading from turning, so "
+        "the heading and the later path are ill-conditioned: as small a change of shape can turn "
+        "them by a right angle. Keep away from the circle, or choose a membrane that does not "
+        "tread."
     ]
 
 
 def _swum(cycle: Cycle, kind: Kind, membrane: str, tol: float) -> Cycle:
     stroke = dataclasses.replace(cycle.sampler.stroke, kind=kind)
     plan = kind.plan(membrane)._replace(tol=tol, series=np.array([0.0, 1.0]))
-    return solve_cycles(stroke, plan, cycle.sampler.threads)[0]
+    return solve_cycle(stroke, plan, cycle.sampler.threads)
 
 
 def _difference(ours: Cycle, other: Cycle, least: float = 0.0) -> float:
@@ -89,7 +92,7 @@ def _difference(ours: Cycle, other: Cycle, least: float = 0.0) -> float:
 def difference(cycle: Cycle, kind: Kind) -> float:
     """Between this cycle and that of another kind."""
     tol = cycle.sampler.plan.tol
-    return _difference(cycle, _swum(cycle, kind, cycle.membrane, tol))
+    return _difference(cycle, _swum(cycle, kind, cycle.sampler.plan.membrane, tol))
 
 
 def surrogate(cycle: Cycle, viscosity: float) -> tuple[list[str], list[str]]:

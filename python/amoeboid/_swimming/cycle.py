@@ -40,39 +40,37 @@ class Sampler:
             report(first, len(phases))
             some = phases[first : first + size]
             with located(lambda row, some=some: place(self.stroke, some[row])):  # type: ignore[misc]
-                yield work(self.stroke.kind.instants(some, self.threads), some)
+                yield work(self.plan.kind.instants(some, self.threads), some)
 
     def geometry(self, phases: Reals) -> Geometry:
         found = self.batches(phases, lambda bodies, _: bodies.geometry(self.threads))
         return Geometry(*map(np.concatenate, zip(*found, strict=True)))
 
-    def solve(self, bodies: Instants, phases: Reals, membrane: str) -> Solved:
-        model = drive(self.stroke, membrane, phases, self.stroke.period)
+    def solve(self, bodies: Instants, phases: Reals) -> Solved:
+        model = drive(self.stroke, self.plan.membrane, phases, self.stroke.period)
         return bodies.motions(model, self.tol, self.threads, self.slack)
 
     def table(self, bodies: Instants, phases: Reals) -> Reals:
-        """As _core.integrate takes it; then each membrane's speed and errors, and the roundness."""
+        """As _core.integrate takes it; then the speed, the errors and the roundness."""
         shape, slip = bodies.geometry(self.threads), self.stroke.slip
         activity = shape.activity
         if slip:
             speed = abs(slip.flow) + np.linalg.norm(slip.harmonics(phases), axis=1)
             activity = activity + self.stroke.period * speed
-        motions, rest = [], []
-        for membrane in self.plan.membranes:
-            velocity, spin, power, *others = self.solve(bodies, phases, membrane)
-            motions += [velocity.real, velocity.imag, spin, np.where(np.isinf(power), 0, power)]
-            rest += [*others, np.isinf(power)]
-        return np.column_stack([shape.area, activity, *motions, *rest, shape.roundness])
+        velocity, spin, power, *rest = self.solve(bodies, phases)
+        motion = [velocity.real, velocity.imag, spin, np.where(np.isinf(power), 0, power)]
+        return np.column_stack(
+            [shape.area, activity, *motion, *rest, np.isinf(power), shape.roundness]
+        )
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
 class Cycle:
-    """With one membrane. The nodes, at `phases`, lie on panels between `edges`."""
+    """The nodes, at `phases`, lie on panels between `edges`."""
 
     sampler: Sampler
     geometry: Geometry
     """At the phases of the time series."""
-    membrane: str
     edges: Reals
     phases: Reals
     weights: Reals
@@ -80,20 +78,22 @@ class Cycle:
     roundness: Reals
     velocity: Complexes
     angular_velocity: Reals
+    power: Reals
     work: float
     error: float
     noise: float
     """The part of the error that is the instants'."""
     length: float
     """The length that the error is relative to."""
+    lever: float
+    """From an error in the instants' motion to one of the run."""
     slack: float
-    """How much the run magnifies a relative error in the instants' motion."""
+    """The same, from a relative error."""
 
     @lazy
     def motion(self) -> Solved:
         """At the phases of the time series."""
-        solve = lambda bodies, some: self.sampler.solve(bodies, some, self.membrane)  # noqa: E731
-        found = self.sampler.batches(self.sampler.plan.series, solve)
+        found = self.sampler.batches(self.sampler.plan.series, self.sampler.solve)
         return Solved(*map(np.concatenate, zip(*found, strict=True)))
 
     def pose_at(self, phases: Reals) -> tuple[Complexes, Reals]:
@@ -148,68 +148,96 @@ def _integrate(
             return known.table
         return np.concatenate([*sampler.batches(phases, sampler.table, report)])
 
-    return _core.integrate(
-        tabulate, len(sampler.plan.membranes), edges, nodes, tol, sampler.plan.least
+    return _core.integrate(tabulate, edges, nodes, tol, sampler.plan.least)
+
+
+def _cycle(sampler: Sampler, found: _core.Integration, series: Geometry) -> Cycle:
+    area, activity, x, y, spin, power, *rest, roundness = found.table.T.copy()
+    weights, length = found.weights.copy(), found.length
+    speed, motion_error, power_error, unbounded = np.array(rest) @ weights
+    # An error in the heading also swings the rest of the path.
+    path, radius = (
+        _core.poses(found.edges, x + 1j * y, spin, found.phases)[0],
+        np.sqrt(weights @ area / np.pi),
+    )
+    lever = (1 + weights @ np.abs(path - path[-1]) / radius) / length if length else 0.0
+    work, least_work = weights @ power, 1e-3 * weights @ activity**2
+    noise = max(lever * motion_error, power_error / max(work, least_work)) if length else 0.0
+    return Cycle(
+        sampler=sampler,
+        geometry=series,
+        edges=found.edges.copy(),
+        phases=found.phases.copy(),
+        weights=weights,
+        area=area,
+        roundness=roundness,
+        velocity=x + 1j * y,
+        angular_velocity=spin,
+        power=power,
+        work=math.inf if unbounded else float(work),
+        error=float(found.error + noise),
+        noise=float(noise),
+        length=length,
+        lever=float(lever),
+        slack=max(float(lever * speed), 1.0),
     )
 
 
-def _cycles(sampler: Sampler, found: _core.Integration, series: Geometry) -> list[Cycle]:
-    count = len(sampler.plan.membranes)
-    columns, weights = found.table.T.copy(), found.weights.copy()
-    radius, cycles = np.sqrt(weights @ columns[0] / np.pi), []
-    for m, (error, length) in enumerate(zip(found.errors, found.lengths, strict=True)):
-        x, y, spin, power = columns[2 + 4 * m :][:4]
-        speed, motion_error, power_error, unbounded = columns[2 + 4 * (count + m) :][:4] @ weights
-        # An error in the heading also swings the rest of the path.
-        path = _core.poses(found.edges, x + 1j * y, spin, found.phases)[0]
-        lever = (1 + weights @ np.abs(path - path[-1]) / radius) / length if length else 0.0
-        work, least_work = weights @ power, 1e-3 * weights @ columns[1] ** 2
-        noise = max(lever * motion_error, power_error / max(work, least_work)) if length else 0.0
-        cycle = Cycle(
-            sampler=sampler,
-            geometry=series,
-            membrane=sampler.plan.membranes[m],
-            edges=found.edges.copy(),
-            phases=found.phases.copy(),
-            weights=weights,
-            area=columns[0].copy(),
-            roundness=columns[-1].copy(),
-            velocity=x + 1j * y,
-            angular_velocity=spin.copy(),
-            work=math.inf if unbounded else float(work),
-            error=float(error + noise),
-            noise=float(noise),
-            length=length,
-            slack=max(float(lever * speed), 1.0),
-        )
-        cycles.append(cycle)
-    return cycles
+def _measured(
+    sampler: Sampler, edges: Reals, goal: float, series: Geometry, report: Report
+) -> Cycle:
+    """On an outline full of ripples that hardly move the fluid, the solver's own estimates are far
+    too large. So the instants' error is measured, against coarser ones in each panel's middle."""
+    plan = sampler.plan
+    found = _integrate(sampler, edges, plan.nodes, goal, report)
+    cycle, middles = _cycle(sampler, found, series), np.s_[plan.nodes :: 2 * plan.nodes + 1]
+    coarse = dataclasses.replace(sampler, tol=4 * sampler.tol)
+    solved = zip(*coarse.batches(cycle.phases[middles], coarse.solve, report), strict=True)
+    velocity, spin, power = [*map(np.concatenate, solved)][:3]
+    misses = np.diff(cycle.edges) * [
+        cycle.lever * (velocity - cycle.velocity[middles]),
+        cycle.lever
+        * (spin - cycle.angular_velocity[middles])
+        * np.sqrt(cycle.area[middles] / np.pi),
+        (np.where(np.isinf(power), 0, power) - cycle.power[middles]) / (cycle.work or 1),
+    ]
+    # A quarter of the tolerance leaves at most half of the error.
+    noise = min(
+        float(np.hypot(abs(misses.sum(1)), np.linalg.norm(misses, axis=1)).max()), cycle.noise
+    )
+    return dataclasses.replace(cycle, error=found.error + noise, noise=noise)
 
 
-def solve_cycles(stroke: Stroke, plan: Plan, threads: int, report: Report = silent) -> list[Cycle]:
-    """One for each of the plan's membranes."""
+def solve_cycle(stroke: Stroke, plan: Plan, threads: int, report: Report = silent) -> Cycle:
+    """To the plan's tolerance."""
     patterns = stroke.slip.patterns if stroke.slip else ()
     slipping = sum(pattern.error for pattern in patterns)
-    given = stroke.kind.error + slipping
+    given, goal = plan.kind.error + slipping, 0.8 * plan.tol
     edges = np.unique(np.concatenate([plan.edges, *(pattern.breaks for pattern in patterns)]))
-    sampler, goal = (
-        Sampler(stroke, plan, max(plan.tol, slipping), threads),
-        max(0.8 * plan.tol, given / 4),
-    )
+    sampler = Sampler(stroke, plan, max(plan.tol, slipping), threads)
     series = sampler.geometry(plan.series)
-    if plan.scouts:  # A body that goes a short way for its effort needs finer instants.
-        rough = dataclasses.replace(sampler, tol=max(_SCOUTING_TOL, plan.tol))
-        cycles = _cycles(rough, _integrate(rough, np.arange(3) / 2, 3, math.inf, report), series)
-        for _ in range(2):
-            slack = 1.2 * max(cycle.slack for cycle in cycles)
-            fine = dataclasses.replace(sampler, tol=0.6 * sampler.tol, slack=slack)
-            first = _integrate(fine, edges, plan.nodes, math.inf, report)
-            # Halving the panels does not help against the instants' own errors.
-            noise = max(cycle.noise for cycle in _cycles(fine, first, series))
-            found = _integrate(fine, edges, plan.nodes, max(goal, noise) / 3, report, first)
-            cycles = _cycles(fine, found, series)
-            if all(cycle.error <= sampler.tol or cycle.slack <= slack for cycle in cycles):
+    if plan.scouts and plan.kind.observes:
+        for share in (5, 1, 0.2) if plan.tol > 2e-3 else (0.5, 0.1, 0.02):
+            fine = dataclasses.replace(sampler, tol=min(share * sampler.tol, 0.025))
+            cycle = _measured(fine, edges, max(goal / 2, given), series, report)
+            if cycle.error <= max(sampler.tol, 3 * given) or cycle.noise < goal / 2:
                 break
-    else:
-        cycles = _cycles(sampler, _integrate(sampler, edges, plan.nodes, goal, report), series)
-    return [dataclasses.replace(cycle, error=cycle.error + given) for cycle in cycles]
+        return dataclasses.replace(cycle, error=cycle.error + given)
+    if not plan.scouts:
+        cycle = _cycle(
+            sampler, _integrate(sampler, edges, plan.nodes, max(goal, given / 4), report), series
+        )
+        return dataclasses.replace(cycle, error=cycle.error + given)
+    # A body that goes a short way for its effort needs finer instants.
+    rough = dataclasses.replace(sampler, tol=max(_SCOUTING_TOL, plan.tol))
+    cycle = _cycle(rough, _integrate(rough, np.arange(3) / 2, 3, math.inf, report), series)
+    for _ in range(2):
+        fine = dataclasses.replace(sampler, tol=0.6 * sampler.tol, slack=1.2 * cycle.slack)
+        first = _integrate(fine, edges, plan.nodes, math.inf, report)
+        # Halving the panels does not help against the instants' own errors.
+        noise = _cycle(fine, first, series).noise
+        rest = max(goal - noise, max(goal, given, noise) / 3)
+        cycle = _cycle(fine, _integrate(fine, edges, plan.nodes, rest, report, first), series)
+        if cycle.error <= sampler.tol or cycle.slack <= fine.slack:
+            break
+    return dataclasses.replace(cycle, error=cycle.error + given)

@@ -45,5 +45,6 @@ def run_figure(run: Quantities) -> "_plots.Figure":
     models: list[Quantities] = [run.other_membrane, run] if run.other_membrane else [run]
     for model in models:
         one, label = dataclasses.replace(model, cycles=1), f"predicted, {model.membrane} membrane"
-        traces.append(Trace(label, one.centroid_path, one.heading, one.velocity, one.power))
+        series = one.centroid_path, one.heading, one.velocity, one.power
+        traces.append(Trace(label, *series, one.uncertainty))
     return _plots.run_figure(journey(run), one.times, traces)

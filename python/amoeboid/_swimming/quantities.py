@@ -12,6 +12,7 @@ from .._base.errors import collected_warnings
 from .._stokes.flow import Flow
 from .._stokes.instants import Drive, Instants
 from .._strokes.stroke import Stroke, drive, place
+from .assessment import Assessment, Uncertainty
 from .cycle import Cycle
 
 
@@ -30,6 +31,7 @@ class Quantities:
     other_membrane: Self | None
     cycle: Cycle
     remarks: tuple[str, ...] = ()
+    assessment: Assessment | None = None
 
     @property
     def period(self) -> float:
@@ -84,6 +86,17 @@ class Quantities:
     def mean_power(self) -> float:
         """∫ power dt / T, per unit depth."""
         return self.viscosity * self.cycle.work / self.period**2
+
+    @property
+    def uncertainty(self) -> Uncertainty | None:
+        """For a movie, what its pixels, noise, smoothing and frame rate leave open; else None."""
+        if self.assessment is None:
+            return None
+        length, turn, work = self.assessment.uncertainty
+        swing = turn * abs(self.centroid_displacement) * (self.cycles - 1) / 2
+        return Uncertainty(
+            self.cycles * length + swing, self.cycles * turn, self.viscosity * work / self.period**2
+        )
 
     @property
     def performance(self) -> float:
@@ -168,7 +181,7 @@ class Quantities:
         position, heading = self.cycle.compose(cycle, *self.cycle.pose_at(phase))
         center, turn = self.cycle.geometry.center[0] + position[0], complex(np.exp(1j * heading[0]))
         with located(lambda _: place(self.stroke, phase[0])):
-            body = self.stroke.kind.instants(phase, 1).placed(center, turn, self.period)
+            body = self.cycle.sampler.plan.kind.instants(phase, 1).placed(center, turn, self.period)
         return body, drive(self.stroke, self.membrane, phase, turn)
 
     def shape_at(self, t: float) -> Any:

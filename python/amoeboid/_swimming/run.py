@@ -24,12 +24,12 @@ class Run(Quantities, Summarised):
     Attributes:
         error: The estimated relative error of one cycle's displacement, work and rotation; a small
             rotation is judged against displacement / radius. It covers the solver, and what a
-            stroke's points leave open between them. It says nothing of the model, or of a movie's
-            data.
+            stroke's points leave open between them. It says nothing of the model, or of a
+            movie's data: see `uncertainty`.
         area_change: (max − min) / mean.
         warnings: What `swim` warned of.
         other_membrane: For measured outlines, the same run with the other membrane model.
-        cycle, remarks: For amoeboid's own use; they may change.
+        cycle, remarks, assessment: For amoeboid's own use; they may change.
     """
 
     @property

@@ -5,14 +5,15 @@ import math
 from functools import partial
 
 from .._base import checks, limits, warn
-from .._base.errors import collected_warnings
+from .._base.errors import AmoeboidError, collected_warnings
 from .._base.progress import progress_bar
 from .._base.threads import thread_count, using_threads
 from .._stokes.batches import MEMBRANES
 from .._stokes.curves import UNBOUNDED
 from .._strokes.stroke import Stroke, account
 from . import cautions
-from .cycle import Cycle, solve_cycles
+from .assessment import Assessment, assess
+from .cycle import Cycle, solve_cycle
 from .run import Run
 
 _AREA_CHANGE = 0.1
@@ -36,8 +37,8 @@ def swim(
         membrane: "conformal", "uniform" or "material"; None takes the stroke's own default.
         viscosity: μ. It scales the power and nothing else.
         tol: The relative error allowed in displacement, rotation and work. None means 1e-8 for
-            Laurent shapes, 1e-6 for smooth curves, 1e-4 with corners and 1e-3 for movies. A run
-            that misses it warns.
+            Laurent shapes, 1e-6 for smooth curves, 1e-4 with corners and 1e-3 or 5e-3 for movies. A
+            run that misses it warns.
         threads: None uses all cores. No digit depends on it.
         progress: Show a progress bar.
     """
@@ -45,26 +46,40 @@ def swim(
     cycles = checks.integer(cycles, "cycles", 1, limits.CYCLES)
     chosen = checks.choice(stroke.membrane if membrane is None else membrane, "membrane", MEMBRANES)
     viscosity, cores = checks.positive(viscosity, "viscosity"), thread_count(threads)
-    kind = stroke.kind.for_membrane(chosen)
-    if kind is not stroke.kind:
-        stroke = dataclasses.replace(stroke, kind=kind, membrane=chosen)
-    plan, told, asked = kind.plan(chosen), account(stroke), tol is not None
-    tol, progress = checks.tolerance(tol if asked else plan.tol), checks.flag(progress, "progress")
+    progress, asked = checks.flag(progress, "progress"), tol is not None
     with using_threads(cores), progress_bar("Swimming", progress) as report:
-        solved = solve_cycles(stroke, plan._replace(tol=tol), cores, report)
-        mean_area = float(solved[0].weights @ solved[0].area)
-        area_change = cautions.area_range(solved[0]) / mean_area
-        doubt = kind.doubt(tol, partial(cautions.difference, solved[0]))
-        compared, notes = cautions.surrogate(solved[0], viscosity) if membrane is None else ([], [])
+        kind, observed = stroke.kind.for_membrane(chosen, stroke.observed)
+        if kind is not stroke.kind:
+            stroke = dataclasses.replace(stroke, kind=kind, membrane=chosen, observed=observed)
+        plan, told = kind.plan(chosen), account(stroke)
+        goal = checks.tolerance(tol if asked else plan.tol)
+        main, other, assessment = (
+            solve_cycle(stroke, plan._replace(tol=goal), cores, report),
+            None,
+            None,
+        )
+        mean_area = float(main.weights @ main.area)
+        area_change = cautions.area_range(main) / mean_area
+        doubt = kind.doubt(goal, partial(cautions.difference, main))
+        compared, notes = cautions.surrogate(main, viscosity) if membrane is None else ([], [])
+        if told.observed and (rivals := kind.rivals()):
+            assessment = assess(main, rivals, told.observed[0], report)
+        try:
+            if plan.beside:
+                other = solve_cycle(
+                    stroke, kind.plan(plan.beside)._replace(tol=goal), cores, report
+                )
+        except AmoeboidError as error:
+            notes.append(f"The {plan.beside} membrane could not be swum beside it. {error}")
     with collected_warnings() as doubts:
-        notes += [text for label, text in doubt.remarks(tol, asked) if label == "note"]
+        notes += [text for label, text in doubt.remarks(goal, asked) if label == "note"]
 
-    def run(cycle: Cycle, other: Run | None = None) -> Run:
+    def run(cycle: Cycle, other: Run | None = None, assessment: Assessment | None = None) -> Run:
         warnings, remarks = [], [*notes]
-        if cycle.error > tol:
+        if cycle.error > goal:
             warnings.append(
                 f"The run missed its tolerance: the error estimate is {cycle.error:.1e}, above "
-                f"tol={tol:g}. {told.limit}"
+                f"tol={goal:g}. {told.limit}"
             )
         if area_change > _AREA_CHANGE:
             warnings.append(
@@ -72,11 +87,12 @@ def swim(
                 f"the body acts as a source and sink of fluid.{told.area_cure}"
             )
         warnings += [UNBOUNDED] * math.isinf(cycle.work)
-        (remarks if told.knows_roundness else warnings).extend(cautions.near_circle(cycle))
+        # A movie has its own notes on where it is too round, and this joins them.
+        (remarks if told.observed else warnings).extend(cautions.near_circle(cycle))
         return Run(
             stroke=stroke,
             cycles=cycles,
-            membrane=cycle.membrane,
+            membrane=cycle.sampler.plan.membrane,
             viscosity=viscosity,
             error=cycle.error + doubt.error,
             mean_area=mean_area,
@@ -85,9 +101,10 @@ def swim(
             other_membrane=other,
             cycle=cycle,
             remarks=tuple(remarks),
+            assessment=assessment,
         )
 
-    result = run(solved[0], *map(run, solved[1:]))
+    result = run(main, run(other) if other else None, assessment)
     for message in result.warnings:
         warn(message)
     return result

@@ -20,8 +20,8 @@ def filmed(stroke, times, points=200):
     return [outline(stroke(t), points) for t in times], times
 
 
-def swum(frames, times=None, **options):
-    return am.swim(am.Stroke.from_outlines(frames, times, **options))
+def swum(frames, times=None, tol=None, **options):
+    return am.swim(am.Stroke.from_outlines(frames, times, **options), tol=tol)
 
 
 def bumpy(*bumps, width=0.25, points=300):

@@ -54,13 +54,14 @@ def test_the_other_membrane_is_what_asking_for_it_gives(two_mode_runs):
     assert asked.other_membrane.mean_power == pytest.approx(run.mean_power, rel=1e-9)
 
 
-def test_the_error_falls_as_frames_are_added(two_mode_runs):
+def test_the_error_falls_as_frames_are_added_until_the_points_set_it(two_mode_runs):
     runs = two_mode_runs.values()
     for errors in (
         [abs(run.displacement - UNIFORM_DISPLACEMENT) for run in runs],
         [abs(run.other_membrane.displacement - DISPLACEMENT) for run in runs],
     ):
-        assert errors[0] > 3 * errors[1] > 9 * errors[2]
+        assert errors[0] > 3 * errors[1]
+        assert errors[2] <= errors[1] < 1e-3
 
 
 @pytest.mark.parametrize("function", [lopsided, turning])
@@ -121,11 +122,11 @@ def test_a_movie_that_retraces_itself_goes_nowhere():
 
 @pytest.mark.filterwarnings("ignore:The outline crosses")
 @pytest.mark.parametrize(("points", "noise"), [(200, 0.003), (2000, 0.003)])
-def test_noisy_contours(two_mode_runs, points, noise):
+def test_noisy_contours(points, noise):
     frames, times = filmed(two_modes, 17, points)
     rng = np.random.default_rng(0)
     run = swum([frame * rng.normal(1, noise, points) for frame in frames], times)
-    assert run.displacement == pytest.approx(two_mode_runs[17].displacement, rel=0.03)
+    assert run.displacement == pytest.approx(UNIFORM_DISPLACEMENT, rel=0.03)
     assert run.stroke.observed.fit_error < 0.15
 
 

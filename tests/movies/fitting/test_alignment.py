@@ -83,9 +83,10 @@ def test_scale_and_tempo(plain, length, time):
     assert run.mean_power * (time / length) ** 2 == pytest.approx(plain.mean_power, rel=1e-6)
 
 
-def test_a_mirrored_and_turned_movie_swims_mirrored_and_turned(plain):
+def test_a_mirrored_and_turned_movie_swims_mirrored_and_turned():
     frames, times = MOVIES["not periodic"]
-    run = swum([np.exp(2j) * frame.conj() for frame in frames], times)
+    plain = swum(frames, times, 1e-4)
+    run = swum([np.exp(2j) * frame.conj() for frame in frames], times, 1e-4)
     assert run.displacement == pytest.approx(np.exp(2j) * plain.displacement.conjugate(), rel=1e-4)
     assert run.rotation == pytest.approx(-plain.rotation, rel=1e-4)
 

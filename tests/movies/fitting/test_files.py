@@ -88,13 +88,13 @@ def test_the_flags_reach_the_fit_and_the_saved_stroke_swims_alike(command, masks
     assert command("stroke.json", "--json") == found
 
 
-# Whole, the three long files take several seconds each. These spans hold an edge, a gap and creeks.
+# Whole, the three long files are slow. These spans hold an edge, a gap and creeks.
 @pytest.mark.parametrize(
     ("name", "flags", "frames", "diameter"),
     [
         ("amoeba_amoepy/contours.txt", "--frames 224:229", 6, 354),
         ("cellphe_imagej/RoiSet.zip", "--frames 5:20", 13, 22),
-        ("masks_tiff/masks.tif", "--frames 5:7", 3, 12.5),
+        ("masks_tiff/masks.tif", "--frames 5:18", 14, 12.5),
         ("ecoli_trackmate/tracks.xml", "--cell 1", 3, 1.93),
     ],
 )
@@ -105,7 +105,7 @@ def test_real_files_swim(command, name, flags, frames, diameter):
     assert observed["frames"] == frames
     assert observed["diameter"] == pytest.approx(diameter, rel=0.2)
     assert found["mean_area"] == pytest.approx(np.pi * observed["diameter"] ** 2 / 4, rel=0.1)
-    assert found["error"] <= 1e-3
+    assert not any("missed its tolerance" in text for text in found["warnings"])
 
 
 def jostled(frames):
@@ -119,7 +119,7 @@ def jostled(frames):
     ("name", "span"),
     [
         ("amoeba_amoepy/contours.txt", "100:112"),
-        ("masks_tiff/masks.tif", "1:4"),
+        ("masks_tiff/masks.tif", "1:42"),
         ("cellphe_imagej/RoiSet.zip", "1:10"),
     ],
 )

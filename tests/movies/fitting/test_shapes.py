@@ -57,13 +57,13 @@ def test_smoothing_in_time_removes_jitter_and_keeps_a_steady_change():
     frames, times = filmed(steady, 17)
     shaky = [outline(steady(t) + 0.05 * (-1) ** k * np.eye(4)[3]) for k, t in enumerate(times)]
     expected = swum(frames, 5 * times).mean_power
-    assert swum(shaky, 5 * times).mean_power > 10 * expected
+    assert swum(shaky, 5 * times, time_smoothing=0).mean_power > 10 * expected
     run = swum(shaky, 5 * times, time_smoothing=0.6)
     assert run.stroke.observed.time_smoothing == 0.6
     assert run.mean_power == pytest.approx(expected, rel=0.1)
 
 
-@pytest.mark.filterwarnings("ignore:The shapes typically miss")
+@pytest.mark.filterwarnings("ignore:The shapes typically miss", "ignore:Smoothing by")
 @pytest.mark.parametrize(
     "options", [{"smoothing": 0.5}, {"order": 1}, {"smoothing": 0.2, "time_smoothing": 2.0}]
 )
@@ -83,9 +83,8 @@ def test_the_fit_error_is_the_distance_to_the_given_outline(options):
 
 
 @pytest.mark.filterwarnings("ignore::amoeboid.AmoeboidWarning")
-@pytest.mark.parametrize("width", [0.02, 0.15], ids=["narrow", "crowded"])
-def test_creeks_are_filled_and_named_by_the_frames_own_numbers(width):
-    frames = [circle(150), circle(150), slotted(0.8, width), slotted(0.8, width), circle(150)]
+def test_hairline_creeks_are_filled_and_named_by_the_frames_own_numbers():
+    frames = [circle(150), circle(150), slotted(0.8, 1e-3), slotted(0.8, 1e-3), circle(150)]
     numbers = np.array([11, 12, 14, 15, 16])
     stroke = am.Stroke.from_outlines(am.Outlines(frames, numbers * 1.0, numbers), smoothing=0.04)
     observed = stroke.observed
@@ -94,6 +93,13 @@ def test_creeks_are_filled_and_named_by_the_frames_own_numbers(width):
     assert inside_polygon(0.5, stroke.shape(3).boundary())
     assert observed.fit_errors[2] > 0.3
     assert observed.fit_errors[0] < 0.01
+
+
+def test_a_creek_that_no_laurent_shape_reaches_into_is_kept():
+    observed = am.Stroke.from_outlines([slotted(0.8, 0.1)] * 2).observed
+    assert observed.filled_frames == ()
+    assert observed.fit_error < 0.02
+    assert "Laurent shapes, which miss" in observed.notes[0]
 
 
 def test_a_wide_bay_is_kept():
@@ -106,7 +112,7 @@ def test_a_wide_bay_is_kept():
 @pytest.mark.filterwarnings("ignore::amoeboid.AmoeboidWarning")
 def test_a_cup_that_closes_swims():
     run = swum([cup(gap) for gap in np.linspace(0.3, 0.02, 6)], order=62)
-    assert 5 in run.stroke.observed.filled_frames
+    assert "miss the outlines" in run.stroke.observed.warnings[-1]
     assert abs(run.displacement.imag) < 1e-3 * abs(run.displacement.real)
 
 
@@ -140,7 +146,10 @@ def test_constant_area_rescales_every_frame(growing):
 @pytest.mark.parametrize("area", ["measured", "constant"])
 def test_the_rate_is_the_derivative_of_the_shape(growing, area):
     stroke, step = am.Stroke.from_outlines(*growing, area=area), 1e-5
-    for t in (0.1, 1.0, 1.77, 2.95):
+    # At a frame the shape is continuous, though its rate has a small step.
+    before, after = (stroke.shape(1 + h).coefficients for h in (-step, step))
+    np.testing.assert_allclose(before, after, atol=step)
+    for t in (0.1, 1.01, 1.77, 2.95):
         before, after = (stroke.shape(t + h).coefficients for h in (-step, step))
         rate = stroke.rate(t)
         np.testing.assert_allclose(
@@ -180,12 +189,11 @@ def test_a_poor_fit_warns():
         am.Stroke.from_outlines(filmed(two_modes, np.linspace(0.05, 0.2, 4))[0], order=1)
 
 
-def test_jitter_warns_until_it_is_smoothed_in_time():
+def test_jitter_is_smoothed_in_time_unless_told_otherwise():
     rng = np.random.default_rng(0)
     frames = [
         am.Shape([3, 0, 1, 0.02 * k + 0.05 * rng.normal(), 0.03j * rng.normal()]).boundary(80)
         for k in range(16)
     ]
-    with pytest.warns(am.AmoeboidWarning, match="jitter"):
-        am.Stroke.from_outlines(frames)
-    assert am.Stroke.from_outlines(frames, time_smoothing=2).observed.warnings == ()
+    assert am.Stroke.from_outlines(frames).observed.time_smoothing > 1
+    assert am.Stroke.from_outlines(frames, time_smoothing=0).observed.time_smoothing == 0

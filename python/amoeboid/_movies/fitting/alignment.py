@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._base import Complexes, Reals
-from .smoothing import waves
 
 _PAIRS_AT_ONCE = 256
 # Distances from a circle, as shares of the radius.
@@ -15,17 +14,24 @@ _CIRCLE = 2e-3
 _ROUND = 0.05
 _LARGE_TURN = np.radians(35)
 _CLEAR_LEAD = np.radians(20)  # The cell's own turning, by up to half this, cannot tip the choice.
-_LARGEST_DRIFT = np.radians(45)
+_SMALL_DRIFT, _LARGEST_DRIFT = np.radians([45, 135])
+
+
+def waves(curves: Complexes) -> Reals:
+    """The k of each harmonic −K, …, K."""
+    highest = curves.shape[-1] // 2
+    return np.arange(-highest, highest + 1, dtype=float)
 
 
 class Alignment(NamedTuple):
-    """Curves that are turned onto one another."""
+    """How to turn the frames onto one another."""
 
-    curves: Complexes
+    factors: Complexes
+    """On their rows."""
     turns: Reals
     """How far each frame was turned back."""
-    drift: float
-    """How far the last curve is turned from the first, if it is the same shape; else 0."""
+    drift: float | None
+    """How far the last is then turned from the first, if it is the same shape."""
     round_frames: NDArray[np.intp]
     """Too round or symmetric to be sure how far they turned."""
     leaps: NDArray[np.intp]
@@ -87,7 +93,29 @@ def _fit_steps(curves: Complexes, allowance: Reals, rules: NDArray[np.intp]) -> 
     return _Fit(*map(np.concatenate, zip(*parts, strict=True)))
 
 
-def align(curves: Complexes, phases: Reals) -> Alignment:
+def _drift(turn: float, misfit: float, usual: float, slack: float) -> float | None:
+    """Best fits drift over a cycle. If the movie ends in the shape it began with, the drift is
+    known, and taking it out makes the heading's change the true turn of that shape. A large one
+    needs a close fit, and near a half turn it is the same feature grown on the other side."""
+    allowed = max(usual if abs(turn) < _SMALL_DRIFT else usual / 4, slack)
+    return turn if misfit <= allowed and abs(turn) < _LARGEST_DRIFT else None
+
+
+def align_points(rows: Complexes, noise: float) -> Alignment:
+    """For centred rows of points, or of their series, in which point k is always the same."""
+    overlaps = (rows[1:] * rows[:-1].conj()).sum(axis=1)
+    turns = np.append(0, np.cumsum(np.angle(overlaps)))
+    factors = np.exp(-1j * turns)[:, None]
+    first, *_, last = rows * factors
+    misfits, radius = np.linalg.norm(np.diff(rows * factors, axis=0), axis=1), np.linalg.norm(first)
+    turn, usual = float(np.angle(np.vdot(first, last))), float(np.median(misfits))
+    misfit = float(np.linalg.norm(last - np.exp(1j * turn) * first))
+    drift = _drift(turn, misfit, usual, max(2 * noise, 1e-3 * radius))
+    leaps = np.flatnonzero(misfits > max(5 * usual, 0.1 * radius)) + 1
+    return Alignment(factors, turns, drift, leaps[:0], leaps)
+
+
+def align(curves: Complexes, phases: Reals, noise: float) -> Alignment:
     """Turn each centred curve onto the one before it, leaving the first as it is."""
     steps, rules = np.diff(phases), np.full(len(phases) - 1, int(_Rule.BEST))
     radius = np.linalg.norm(curves, axis=1)
@@ -109,19 +137,18 @@ def align(curves: Complexes, phases: Reals) -> Alignment:
     if rules.any():
         found = _fit_steps(curves, allowance, rules)
     shift, turns = (np.append(0.0, np.cumsum(one)) for one in found[:2])
-    aligned = curves * np.exp(1j * (waves(curves) * shift[:, None] - turns[:, None]))
+    factors = np.exp(1j * (waves(curves) * shift[:, None] - turns[:, None]))
+    aligned = curves * factors
     leaps = (found.misfit > np.maximum(5 * usual, 0.1 * radius[1:])) | (
         np.abs(found.turn) > _LARGE_TURN
     )
 
-    # Best fits drift over a cycle. If the movie ends in the shape it began with, the drift is
-    # known, and taking it out makes the heading's change the true turn of that shape. A large
-    # angle is no drift: it is the same feature grown somewhere else.
     rule = _Rule.UNTURNED if bumps[0] < _CIRCLE * radius[0] else _Rule.BEST
     closing = _fit(aligned[:1], aligned[-1:], allowance[:1], np.array([rule]))
-    closes = (
-        closing.misfit[0] <= max(usual, 1e-3 * radius[0]) and abs(closing.turn[0]) < _LARGEST_DRIFT
+    drift = _drift(
+        float(closing.turn[0]), closing.misfit[0], usual, max(2 * noise, 1e-3 * radius[0])
     )
-    drift = float(closing.turn[0]) if closes else 0.0
+    if rules.any() and abs(drift or 0) > _SMALL_DRIFT:  # It went through a circle, not round.
+        drift = None
     unsure = (rules != _Rule.BEST) | (found.lead < _CLEAR_LEAD)
-    return Alignment(aligned, turns, drift, np.flatnonzero(unsure) + 1, np.flatnonzero(leaps) + 1)
+    return Alignment(factors, turns, drift, np.flatnonzero(unsure) + 1, np.flatnonzero(leaps) + 1)

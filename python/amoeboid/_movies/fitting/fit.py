@@ -1,43 +1,57 @@
-"""Fitting a stroke to a movie's outlines."""
+"""Fitting smooth rows to a movie's frames."""
 
 import dataclasses
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ... import _core
-from ..._base import Complexes, InputError, Reals, checks, limits, located, warn
+from ..._base import Complexes, InputError, Reals, checks
 from ..._base.errors import InvalidShapeError
 from ..._base.progress import Report
-from ..._bodies.polygons import moments, perimeter
 from ..outlines import Outlines
 from ..track import name_frames
-from . import caveats
-from .alignment import Alignment, align
-from .curves import Joined
-from .observed import Observed
-from .order import choose_order, distance_to_shape
-from .smoothing import (
-    curve_points,
-    default_smoothing,
-    smooth,
-    smooth_in_time,
-    trim,
-    waves,
-)
+from .alignment import waves
+from .contours import contour_series, curve_points, smoothed
+from .lines import marker_series, midline_series
+from .series import Series
+from .smoothing import Wiener, cutoff, gaussian, jitter, low_pass, restored
 
-_HIGHEST_HARMONIC = limits.CURVE_HARMONICS // 2
-_FRAMES_AT_ONCE = 64
-_MOST_MENDS = 10
-# These are in smoothing lengths. Creeks narrower than the first are filled at once; a curve that
-# comes closer to itself than the second cannot be mapped at a fair cost; and a shape further than
-# the third from its curve has lost a creek to crowding.
-_CREEK = 1.3
-_LEAST_GAP = 0.25
-_FILLED = 1.0
-_LEAST_FILLED = 0.02  # Of the diameter. Less is a rounded corner, not a creek.
+_MOST_MENDS = 16
+LEAST_GAP = 1e-3  # Of a curve's perimeter over 2π.
+_REPLICA_FRAMES = 140
+_COARSER = 0.6
+
+
+class Options(NamedTuple):
+    """As `Stroke.from_outlines` takes them. None is chosen from the data."""
+
+    smoothing: float | None
+    time_smoothing: float | None
+    constant: bool
+    radius: object = None
+    markers: bool = False
+
+
+class Fitted(NamedTuple):
+    """The stroke's rows; and others that the movie allows, to show how sure its results are."""
+
+    series: Series
+    rows: Complexes
+    noisier: list[Complexes]
+    """With as much noise again."""
+    smoother: list[Complexes]
+    """Smoothed further, or else as the data would have it."""
+    width: float
+    """Of the smoothing in time, as a phase."""
+    lost: float
+    """The share of the shape's own change that a width which the user chose has removed."""
+    polygons: Sequence[Complexes] = ()
+    """Given outlines, placed as their rows are."""
+    mended: NDArray[np.intp] = np.empty(0, np.intp)
 
 
 def checked_outlines(outlines: Outlines) -> Outlines:
@@ -52,139 +66,139 @@ def checked_outlines(outlines: Outlines) -> Outlines:
     return dataclasses.replace(outlines, frames=frames, times=times, numbers=numbers)
 
 
-def _too_tight(movie: Joined, least_gap: float, threads: int) -> NDArray[np.intp]:
-    """The frames at or beside which the curve all but touches itself."""
-    tight = np.zeros(len(movie.breaks), bool)
-    places = np.arange(4 * len(tight) - 3) / 4
-    for batch in np.array_split(places, len(tight) // _FRAMES_AT_ONCE + 1):
-        curves = movie.curves_at(np.interp(batch, np.arange(len(tight)), movie.breaks))[0]
-        bad = batch[_core.narrowest_gaps(curves, least_gap, threads) < least_gap]
-        tight[np.floor(bad).astype(int)] = tight[np.ceil(bad).astype(int)] = True
-    return np.flatnonzero(tight)
+def _variation(rows: Complexes) -> float:
+    return float(np.sum(np.abs(np.diff(rows, axis=0)) ** 2))
 
 
-class _Curves:
-    """The centred, counter-clockwise frames as smooth curves, each with its own smoothing."""
-
-    def __init__(self, polygons: Sequence[Complexes], smoothing: float) -> None:
-        self.polygons, self.smoothing = polygons, smoothing
-        longest = max(map(perimeter, polygons))
-        self.harmonics = int(np.clip(0.5 * longest / smoothing, 8, _HIGHEST_HARMONIC))
-        self.rows = np.zeros((len(polygons), 2 * self.harmonics + 1), complex)
-        self.lengths = np.full(len(polygons), smoothing)
-        self.filled = np.zeros(len(polygons), bool)
-
-    def redo(self, frame: int) -> None:
-        length = self.lengths[frame]
-        points = _core.subdivide(self.polygons[frame], length / 2)
-        kept = _core.fill_creeks(points, _CREEK * length)
-        self.filled[frame] = (
-            len(kept) < len(points) and _core.largest_distance(points, kept) > _FILLED * length
+def _smooth(series: Series, phases: Reals, length: float | None, width: float | None) -> Fitted:
+    k, raw = series.waves, series.rows - series.still
+    noise = np.maximum(series.noise, jitter(raw, phases, k))
+    # A ragged edge that is new in every frame is noise too.
+    cut = own_cut = min(series.cut, cutoff(raw, k, noise))
+    if length is not None:
+        cut = float(np.clip(series.length / max(length, 1e-300), 2, k.max()))
+    series = series._replace(cut=cut)
+    best, space = Wiener.fitted(raw, phases, k, noise), low_pass(k, series.cut)
+    if series.pixel:
+        # A slow edge stays on its pixel for many frames, which then count as one.
+        step = np.sqrt(_variation(best(raw) * low_pass(k, own_cut / 4)) / len(raw))
+        noise = np.maximum(noise, series.noise * series.pixel / (2 * step + series.pixel / 20))
+        best = Wiener.fitted(raw, phases, k, noise)
+    in_time: Callable[[Complexes], Complexes] = best
+    if width is not None:
+        in_time = partial(gaussian, phases=phases, width=width) if width else np.asarray
+    rows = in_time(raw) * space
+    if series.form is None and length is None and width is None:
+        brief = best.width(rows) / 2.5
+        rows = restored(
+            rows, gaussian(raw, phases, brief) if brief else raw, own_cut, series.scatter
         )
-        self.rows[frame] = smooth(kept, length, self.harmonics)
+    ideal = best(raw) * low_pass(k, own_cut)
+    others = [best(ideal) * low_pass(k, _COARSER * min(own_cut, k.max()))]
+    chosen = width is not None or series.cut < _COARSER * own_cut
+    replicas = np.clip(_REPLICA_FRAMES // len(rows), 1, 4)
+    draws = np.random.default_rng(0).normal(size=(replicas, len(rows), 2 * len(k))).view(complex)
+    shakes = [in_time(draw * np.sqrt(noise / 2)) * space for draw in draws]
+    felt = _variation(shakes[0]) > 1e-6 * _variation(rows) + 1e-9 * len(rows) * series.length**2
 
-    def join(
-        self, phases: Reals, width: float, numbers: NDArray[np.int64], threads: int
-    ) -> tuple[Joined, Alignment]:
-        """Align and join the curves, smoothing further wherever the result touches itself."""
-        for _ in range(_MOST_MENDS):
-            centred = trim(self.rows * (waves(self.rows) != 0), 0.02 * self.smoothing)
-            aligned = align(centred, phases)
-            curves = smooth_in_time(aligned.curves, phases, width) if width else aligned.curves
-            movie = Joined(phases, curves)
-            tight = _too_tight(movie, _LEAST_GAP * self.smoothing, threads)
-            if len(tight) == 0:
-                return movie, aligned
-            for frame in tight:
-                self.lengths[frame] *= 1.4
-                self.redo(frame)
+    def finish(smooth: Complexes) -> Complexes:
+        return series.finish(smooth + series.still)
+
+    return Fitted(
+        series=series,
+        rows=finish(rows),
+        noisier=[finish(rows + shake) for shake in shakes] * felt,
+        smoother=[*map(finish, others + [ideal] * chosen)],
+        width=best.width(rows) if width is None else width,
+        lost=1 - _variation(rows) / (_variation(best(raw) * space) or 1) if width else 0.0,
+    )
+
+
+def _tight(rows: Complexes, length: float, threads: int) -> NDArray[np.intp]:
+    gap = LEAST_GAP * length
+    return np.flatnonzero(
+        (_core.narrowest_gaps(rows, gap, threads) < gap) | (np.abs(rows) ** 2 @ waves(rows) <= 0)
+    )
+
+
+def _mended(fitted: Fitted, numbers: NDArray[np.int64], threads: int) -> Fitted:
+    """A curve that touches itself is not smoothed in time, and in space as far as it takes."""
+    series, rows = fitted.series, fitted.rows.copy()
+    first = _tight(rows, series.length, threads)
+    rows[first], length = (
+        series.rows[first] * low_pass(series.waves, series.cut),
+        series.length / series.cut,
+    )
+    tight = mended = first[_tight(rows[first], series.length, threads)]
+    for _ in range(_MOST_MENDS):
+        for frame in tight:
+            start = np.abs(fitted.polygons[frame] - series.rows[frame].sum()).argmin()
+            curve = smoothed(np.roll(fitted.polygons[frame], -start), length, rows.shape[1] // 2)
+            # Its labels start where they best match the old ones.
+            overlap = _core.sample_curve(curve * series.rows[frame].conj(), 4096).real
+            rows[frame] = curve * np.exp(
+                2j * np.pi * waves(curve) * overlap.argmax() / len(overlap)
+            )
+        tight, length = tight[_tight(rows[tight], series.length, threads)], 1.4 * length
+    if len(tight):
         raise InvalidShapeError(
-            f"Around {name_frames(numbers[tight])} the outline touches itself "
-            'however it is smoothed. Leave them out with frames="A:B".'
+            f"In {name_frames(numbers[tight])} the outline touches itself however it is smoothed. "
+            'Leave that out with frames="A:B".'
         )
+    # Drop the highest harmonics, as long as no point of any curve moves by much.
+    middle = rows.shape[1] // 2
+    sizes = np.cumsum(np.abs(rows[:, :middle]) + np.abs(rows[:, :middle:-1]), axis=1).max(axis=0)
+    dropped = min(int((sizes <= 0.1 * LEAST_GAP * series.length).sum()), middle - 4)
+    kept = slice(dropped, rows.shape[1] - dropped)
+
+    def rival(other: Complexes) -> Complexes:
+        other = other[:, kept].copy()
+        faulty = np.union1d(first, _tight(other, series.length, threads))
+        other[faulty] = rows[faulty, kept]
+        return other
+
+    return fitted._replace(
+        rows=rows[:, kept].copy(),
+        noisier=[*map(rival, fitted.noisier)],
+        smoother=[*map(rival, fitted.smoother)],
+        mended=mended,
+    )
+
+
+def misses(fitted: Fitted, curves: Sequence[Complexes] | None = None) -> Reals:
+    """For each frame, the largest distance between what was given and its curve, or another."""
+    series = fitted.series
+    if not fitted.polygons:
+        return np.asarray(np.abs(series.finish(series.rows) - fitted.rows).max(axis=1))
+    pairs = zip(fitted.polygons, curves or map(curve_points, fitted.rows), strict=True)
+    return np.array(
+        [
+            _core.largest_distance(_core.subdivide(z, series.length / 50), curve)
+            for z, curve in pairs
+        ]
+    )
 
 
 def fit(
-    outlines: Outlines,
-    smoothing: float | None,
-    time_smoothing: float,
-    order: int | None,
-    constant_area: bool,
-    threads: int,
-    report: Report,
-) -> tuple[dict[str, Any], Observed]:
-    """The fields of the stroke that a movie shows, without the cell's own travel and turning."""
-    numbers, count = outlines.numbers, len(outlines.frames)
-    duration = outlines.times[-1] - outlines.times[0]
-    phases = (outlines.times - outlines.times[0]) / duration
-    if np.diff(phases).min() < 1e-12:
-        frame = numbers[np.diff(phases).argmin()]
+    outlines: Outlines, phases: Reals, options: Options, threads: int, report: Report
+) -> Fitted:
+    """The change of shape that a movie shows."""
+    frames, smoothing = outlines.frames, options.smoothing
+    if smoothing is not None and smoothing > outlines.diameter / 4:
         raise InputError(
-            f"Frame {frame} and the next have all but the same time. Drop one of them."
+            f"smoothing={smoothing:g} would erase a cell {outlines.diameter:.3g} across. It is a "
+            "length in the outlines' units: keep it below a quarter of that."
         )
-    areas, centroids = map(np.array, zip(*map(moments, outlines.frames), strict=True))
-    mean_area = float(np.abs(areas).mean())
-    polygons = [
-        (frame - centroid)[:: 1 if area > 0 else -1]
-        * (np.sqrt(mean_area / abs(area)) if constant_area else 1)
-        for frame, area, centroid in zip(outlines.frames, areas, centroids, strict=True)
-    ]
-    diameter = outlines.diameter
-    if smoothing is None:
-        smoothing = default_smoothing(polygons, diameter)
-    elif smoothing > diameter / 4:
-        raise InputError(
-            f"smoothing={smoothing:g} would erase a cell {diameter:.3g} across. It is a length in "
-            "the outlines' units: keep it below a quarter of that."
+    width = options.time_smoothing and options.time_smoothing / np.ptp(outlines.times)
+    if outlines.midlines:
+        return _smooth(
+            midline_series(frames, options.radius, options.constant), phases, smoothing, width
         )
-    smoothing = max(smoothing, max(map(perimeter, polygons)) / (2 * _HIGHEST_HARMONIC))
-
-    curves = _Curves(polygons, smoothing)
-    for frame in range(count):
-        report(frame, 3 * count)
-        curves.redo(frame)
-    movie, aligned = curves.join(phases, time_smoothing / duration, numbers, threads)
-    order = choose_order(movie.curves, smoothing, threads) if order is None else order
-
-    misses, maps = np.empty(count), np.empty((2, count, order + 2), complex)
-    for first in range(0, count, _FRAMES_AT_ONCE):
-        report(count + 2 * first, 3 * count)
-        with located(lambda row, first=first: f"In frame {numbers[first + row]}"):  # type: ignore[misc]
-            batch = slice(first, first + _FRAMES_AT_ONCE)
-            maps[:, batch] = movie.maps(phases[batch], order, threads)
-        for frame, series in enumerate(maps[0, batch], first):
-            origin = curves.rows[frame, curves.harmonics]
-            given = _core.subdivide(polygons[frame] - origin, smoothing)
-            given *= np.exp(-1j * aligned.turns[frame])
-            misses[frame] = distance_to_shape(given, series)
-            lost = distance_to_shape(curve_points(movie.curves[frame]), series)
-            curves.filled[frame] |= lost > max(_FILLED * smoothing, _LEAST_FILLED * diameter)
-
-    notes = caveats.notes(
-        numbers, curves.filled, curves.lengths > smoothing, aligned, smoothing / diameter
+    if options.markers:
+        return _smooth(marker_series(frames, options.constant), phases, smoothing, width)
+    series, polygons = contour_series(frames, phases, options.constant, report)
+    return _mended(
+        _smooth(series, phases, smoothing, width)._replace(polygons=polygons),
+        outlines.numbers,
+        threads,
     )
-    warnings = caveats.warnings(numbers, movie, aligned, float(np.median(misses)) / diameter)
-    for message in warnings:
-        warn(message)
-    observed = Observed(
-        numbers,
-        centroids,
-        aligned.turns + aligned.drift * phases,
-        misses,
-        tuple(numbers[curves.filled].tolist()),
-        diameter,
-        smoothing,
-        time_smoothing,
-        outlines.y_down,
-        (*outlines.notes, *notes),
-        (*outlines.warnings, *warnings),
-    )
-    return {
-        "breaks": phases,
-        "curves": movie.curves,
-        "order": order,
-        "center": complex(centroids[0] + curves.rows[0, curves.harmonics] + maps[0, 0, 1]),
-        "drift": aligned.drift,
-        "area": mean_area if constant_area else None,
-        "frame_maps": tuple(maps),
-    }, observed

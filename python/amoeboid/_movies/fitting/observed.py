@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._base import Complexes, Reals, Units, checks
-from ..._base.display import Rows, angle, quantity, travel
+from ..._base.display import Rows, quantity
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -22,10 +22,12 @@ class Observed:
         filled_frames: The frames in which a creek was filled.
         diameter: That of a circle of the cell's area; the median over the frames.
         smoothing: The length by which the outlines were smoothed.
-        time_smoothing: The time by which they were smoothed.
+        time_smoothing: The time by which they were smoothed. If the data chose, this is the
+            deviation of a Gaussian that passes as much noise.
         y_down: Whether y runs down the picture, as it does in an image.
         notes: What was mended or assumed.
         warnings: What the reader and the fit warned of.
+        noise: The deviation of one point, as estimated from the frames. None in a version 1 file.
     """
 
     numbers: NDArray[np.int64]
@@ -39,6 +41,7 @@ class Observed:
     y_down: bool
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
+    noise: float | None = dataclasses.field(default=None, kw_only=True)
 
     @property
     def displacement(self) -> complex:
@@ -57,21 +60,19 @@ class Observed:
 
     def rows(self, units: Units) -> Rows:
         """For a summary."""
-        worst = self.numbers[self.fit_errors.argmax()]
-        in_time = f", and {quantity(self.time_smoothing, units.time)} in time"
+        worst, length = self.numbers[self.fit_errors.argmax()], units.length
+        in_time = f", and {quantity(self.time_smoothing, units.time, 2)} in time"
+        noise = "" if self.noise is None else f"; the noise is {quantity(self.noise, length, 2)}"
         return [
-            ("observed centroid", travel(self.displacement, units.length, self.diameter)),
-            ("observed rotation", angle(self.rotation)),
-            ("frames", f"{len(self.numbers)}, numbered {self.numbers[0]} to {self.numbers[-1]}"),
-            ("cell diameter", quantity(self.diameter, units.length)),
+            ("cell diameter", quantity(self.diameter, length)),
             (
                 "smoothing",
-                quantity(self.smoothing, units.length, 3) + in_time * bool(self.time_smoothing),
+                quantity(self.smoothing, length, 2) + in_time * bool(self.time_smoothing) + noise,
             ),
             (
                 "fit to the outlines",
-                f"within {quantity(self.fit_error, units.length, 3)} (frame {worst}); the median "
-                f"frame within {quantity(float(np.median(self.fit_errors)), units.length, 3)}",
+                f"within {quantity(self.fit_error, length, 2)} (frame {worst}); the median frame "
+                f"within {quantity(float(np.median(self.fit_errors)), length, 2)}",
             ),
         ]
 
@@ -99,4 +100,5 @@ class Observed:
             checks.flag(record["y_down"], "y_down"),
             tuple(checks.text(note, "Each note") for note in record["notes"]),
             tuple(checks.text(one, "Each warning") for one in record["warnings"]),
+            noise=None if record.get("noise") is None else checks.real(record["noise"], "noise"),
         )

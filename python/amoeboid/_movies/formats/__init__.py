@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ..._base import InputError
 from ..track import Request, Source, Track
-from . import amoepy, imagej, masks, quimp, tables, trackmate
+from . import amoepy, imagej, masks, quimp, tables, trackmate, wcon
 
 
 class Format(NamedTuple):
@@ -35,6 +35,7 @@ FORMATS = (
     ),
     Format("empty", lambda file: file.is_text and not file.text.strip(), "Save it again."),
     Format("TrackMate XML", trackmate.recognises, trackmate.read),
+    Format("WCON", wcon.recognises, wcon.read),
     Format("QuimP .snQP", quimp.recognises, quimp.read),
     Format("AmoePy text", amoepy.recognises, amoepy.read),
     Format("a table of frame, x and y (napari's too)", tables.recognises, tables.read),

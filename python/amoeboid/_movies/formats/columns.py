@@ -58,6 +58,14 @@ def names_coordinates(header: list[str]) -> bool:
     return all(any(re.fullmatch(_NAMES[axis][0], name) for name in names) for axis in "xy")
 
 
+def width_column(header: list[str]) -> tuple[Column, float] | None:
+    """The column that gives a midline's thickness, and the radius as a share of that."""
+    for index, (name, unit) in enumerate(map(_name_and_unit, header)):
+        if re.fullmatch("radius|halfwidth|width|diameter|thickness", name):
+            return Column(index, unit), 1.0 if name in ("radius", "halfwidth") else 0.5
+    return None
+
+
 def named_columns(header: list[str]) -> dict[str, Column]:
     """The column for each role that the header fills."""
     titles = [_name_and_unit(title) for title in header]

@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 from ..._base import Complexes, InputError, Reals
 from ..._base.text import frame_number
 from ..calibration import is_frames, is_pixels, micrometres
-from ..track import Frame, Request, Source, Track, require_frames
+from ..track import Frame, Request, Source, Track, mostly_open, profile, require_frames
 from ..tracking import choose_cell
-from .columns import Column, named_columns, names_coordinates, unnamed_columns
+from .columns import Column, named_columns, names_coordinates, unnamed_columns, width_column
 from .delimited import Table, is_table, split_table
 from .napari import is_napari, read_napari
 from .trackmate import NO_OUTLINES
@@ -64,6 +64,15 @@ def read(file: Source, request: Request) -> Track:
             if np.ptp(values["time"][outline]):
                 raise InputError(f"{where}: the rows of frame {frame.number} differ in time.")
         track.frames.append(frame)
+    track.midlines = mostly_open(track.frames)
+    if track.midlines and (found := width_column(table.header or [])):
+        column, share = found
+        widths = share * table.numbers([column.index])[0]
+        if column.unit and micrometres(column.unit) != micrometres(track.length_unit):
+            raise InputError(
+                f"{table.name(column.index)} is not in the unit of x. Give both in one."
+            )
+        track.radii = profile([(points[rows], widths[rows]) for rows in outlines])
     return track
 
 

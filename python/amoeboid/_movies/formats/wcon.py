@@ -1,0 +1,121 @@
+"""WCON, the JSON of worm trackers: midlines, with or without the outlines around them."""
+
+import json
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ..._base import Complexes, InputError, Reals
+from ..._bodies.polygons import following
+from ..calibration import micrometres
+from ..track import Frame, Request, Source, Track, profile, require_frames, require_points
+from ..tracking import choose_cell
+
+
+def recognises(file: Source) -> bool:
+    """Whether it is a JSON object with `units` and `data`."""
+    text = file.text
+    return bool(re.match(r"\s*\{", text)) and all(
+        re.search(rf'"{key}"\s*:', text) for key in ("units", "data")
+    )
+
+
+def _numbers(value: Any, name: str) -> Reals:
+    """null is NaN."""
+    values = value if isinstance(value, list) else [value]
+    require_points(len(values))
+    if not all(x is None or type(x) in (int, float) for x in values):
+        raise InputError(f'"{name}" must hold numbers, with one list of them for each time.')
+    return np.array(values, float)
+
+
+def _unit(text: object) -> tuple[float, str]:
+    """WCON allows a factor before the unit's name, as in 0.04*s."""
+    match = re.fullmatch(
+        r"\s*(?:([\d.]+(?:e-?\d+)?)\s*\*)?\s*(.*?)(?:\s*/\s*([\d.]+))?\s*", str(text)
+    )
+    assert match
+    return float(match[1] or 1) / float(match[3] or 1), match[2]
+
+
+def _instants(
+    record: dict[str, Any], scales: dict[str, float]
+) -> Iterator[tuple[float, Complexes, Complexes]]:
+    """The time, the midline from the head, and the outline. Either may be empty."""
+    times, single = _numbers(record["t"], "t"), not isinstance(record["t"], list)
+    require_frames(len(times))
+
+    def at(name: str, k: int) -> Any:
+        value = record.get(name)
+        if single or not isinstance(value, list):
+            return value
+        if len(value) != len(times):
+            raise InputError(f'"{name}" has {len(value)} entries for {len(times)} times.')
+        return value[k]
+
+    def points(prefix: str, k: int) -> Complexes:
+        if at(prefix + "x", k) is None:
+            return np.empty(0, complex)
+        x, y = (scales[name] * _numbers(at(name, k), name) for name in (prefix + "x", prefix + "y"))
+        if len(x) != len(y):
+            raise InputError(f'At t = {times[k]:g}, "{prefix}x" and "{prefix}y" differ in length.')
+        return x + 1j * y
+
+    for k, time in enumerate(times.tolist()):
+        origin = points("o", k).sum() if "ox" not in record or at("ox", k) is not None else np.nan
+        line = points("", k)[:: -1 if str(at("head", k)).upper().startswith("R") else 1]
+        yield time, origin + line, origin + points("p", k)
+
+
+def _radii(line: Complexes, outline: Complexes) -> Reals:
+    """From each point of the midline to the outline; zero at the tips."""
+    sides, arms = following(outline) - outline, line[:, None] - outline
+    along = np.nan_to_num((arms / sides).real).clip(0, 1)
+    return np.pad(np.abs(arms - along * sides).min(axis=1)[1:-1], 1)
+
+
+def read(file: Source, request: Request) -> Track:
+    """Frames are counted from 0. A file with outlines alone gives those."""
+    document = json.loads(file.text)
+    units, data = document["units"], document["data"]
+    if not {"t", "x", "y"} <= set(units):
+        raise InputError('Its "units" must name those of t, x and y.')
+    (tick, time_unit), length_unit = _unit(units["t"]), _unit(units["x"])[1]
+    scales = {}
+    for name in ("x", "y", "ox", "oy", "px", "py"):
+        factor, unit = _unit(units.get(name, units[name[-1]]))
+        sizes = micrometres(unit), micrometres(length_unit)
+        if unit != length_unit and None in sizes:
+            raise InputError(
+                f"{name} is in {unit} but x is in {length_unit}. Give both in one unit."
+            )
+        scales[name] = factor * (sizes[0] or 1) / (sizes[1] or 1)
+    worms: dict[str, list[tuple[float, Complexes, Complexes]]] = {}
+    for record in data if isinstance(data, list) else [data]:
+        worms.setdefault(str(record.get("id", 1)), []).extend(_instants(record, scales))
+    cell = choose_cell({name: range(len(own)) for name, own in worms.items() if own}, request.cell)
+    times, lines, outlines = zip(*sorted(worms[cell], key=lambda instant: instant[0]), strict=True)
+    midlines = max(map(len, lines)) > 2
+    if not midlines and max(map(len, outlines)) < 3:
+        raise InputError("It has positions, but neither midlines nor outlines.")
+    shapes = enumerate(zip(times, lines if midlines else outlines, strict=True))
+    # A null marks a time at which the worm was not seen, which is a gap and not a fault.
+    frames = [
+        Frame(k, points, tick * time) for k, (time, points) in shapes if np.isfinite(points).any()
+    ]
+    pairs = [(a, b) for a, b in zip(lines, outlines, strict=True) if len(a) > 2 < len(b)]
+    radii = profile(
+        (a, _radii(a, b)) for a, b in pairs[:: 1 + len(pairs) // 100] if len(a) * len(b) < 1e7
+    )
+    return Track(
+        frames,
+        length_unit,
+        time_unit,
+        None,
+        counted=True,
+        midlines=midlines,
+        radii=radii,
+        cell=cell,
+    )

@@ -1,0 +1,196 @@
+"""A stroke that passes through a movie's smoothed frames."""
+
+import dataclasses
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _core
+from .._base import Complexes, InputError, Reals, Units, checks, lazy, limits
+from .._base.display import plain
+from .._base.threads import thread_count
+from .._movies.fitting.observed import Observed
+from .._plots.views import Trace
+from .kind import Account, Kind, Plan, Rivals, checked_breaks
+
+_WITHIN = np.arange(1, 8) / 8
+_LARGEST_GAIN = 4.0  # Of noise, by a polynomial through unevenly spaced frames.
+_NO_WARPS = np.empty((0, 0))
+
+
+def filmed_account(units: Units, observed: Observed | None) -> Account:
+    """What any movie adds to its runs."""
+    if observed is None:
+        return Account()
+    names = (
+        "displacement",
+        "rotation",
+        "diameter",
+        "smoothing",
+        "time_smoothing",
+        "fit_error",
+        "noise",
+    )
+    record = {name: plain(getattr(observed, name)) for name in names}
+    record |= {"frames": len(observed.numbers), "filled_frames": list(observed.filled_frames)}
+    return Account(
+        rows=observed.rows(units),
+        notes=observed.notes,
+        warnings=observed.warnings,
+        record={"observed": record},
+        frames=observed.numbers.tolist(),
+        observed=[Trace("observed", observed.path, observed.heading)],
+        y_down=observed.y_down,
+        caption="\npredicted with the {} membrane",
+        limit="The outlines are too rough for that.",
+        area_cure=' area="constant" rescales the frames.',
+    )
+
+
+def _pairs(rows: Complexes) -> Any:
+    return np.stack([rows.real, rows.imag], -1).tolist()
+
+
+@dataclasses.dataclass(frozen=True, eq=False, kw_only=True)
+class Movie(Kind):
+    """Rows at the phases `breaks`. Each step between two is a polynomial through the nearest.
+
+    Attributes:
+        center: Where the first row's origin lies.
+        drift: If the movie closes, the angle by which the rows are turned back, evenly over it.
+        leaps: The frames that are reached by a leap, across which nothing is interpolated.
+        noisier, smoother: Rows of rivals; see Fitted.
+        span: The most frames that one polynomial passes through.
+    """
+
+    observes: ClassVar[bool] = True
+    version: ClassVar[int] = 2
+    breaks: Reals
+    rows: Complexes
+    center: complex
+    drift: float | None
+    leaps: tuple[int, ...]
+    noisier: tuple[Complexes, ...] = ()
+    smoother: tuple[Complexes, ...] = ()
+    span: int = 6
+
+    @property
+    def error(self) -> float:
+        return 0.0
+
+    def between(
+        self, stencils: NDArray[np.intp], phases: Reals, threads: int
+    ) -> tuple[Complexes, Complexes]:
+        return _core.between_frames(self.rows, self.breaks, stencils, _NO_WARPS, 0, phases, threads)
+
+    def unsound(self, rows: Complexes) -> NDArray[np.bool_]:
+        """Which of some interpolated rows make no body."""
+        raise NotImplementedError
+
+    @lazy
+    def stencils(self) -> NDArray[np.intp]:
+        """The first frame and the count for each step. Where a polynomial would make the outline
+        cross itself it gets fewer frames, and with one alone the step is not swum."""
+        steps = np.arange(len(self.breaks) - 1)
+        cuts = np.array([0, *self.leaps, len(self.breaks)])
+        low, high = (cuts[np.searchsorted(cuts, steps, "right") + k] for k in (-1, 0))
+        spans = np.where(steps + 1 == high, 2, np.minimum(self.span, high - low))
+        high, todo = np.maximum(high, steps + 2), steps
+        while True:
+            firsts = np.clip(steps - (spans - 1) // 2, low, high - spans)
+            stencils = np.column_stack([firsts, spans])
+            phases = self.breaks[todo, None] + np.diff(self.breaks)[todo, None] * _WITHIN
+            gains = [
+                _gain(self.breaks[firsts[k] :][: spans[k]], phase)
+                for k, phase in zip(todo, phases[:, 3], strict=True)
+            ]
+            faulty = np.array(gains) > _LARGEST_GAIN
+            for some in np.array_split(np.arange(len(todo)), 1 + len(todo) // 128):
+                rows = self.between(stencils, phases[some].ravel(), thread_count())[0]
+                faulty[some] |= self.unsound(rows).reshape(len(some), -1).any(axis=1)
+            todo = todo[faulty & (spans[todo] > 1)]
+            if not len(todo):
+                return stencils
+            spans[todo] = np.maximum((spans[todo] - 1) // 2 * 2, 1)
+
+    @property
+    def skipped(self) -> NDArray[np.intp]:
+        """The steps that are not swum."""
+        return np.flatnonzero(self.stencils[:, 1] == 1)
+
+    def closing_turn(self) -> float | None:
+        return None if self.drift is None else 0.0
+
+    def stepwise(self, kind: Kind, membrane: str, beside: str | None, tol: float = 1e-3) -> Plan:
+        width = 4 * self.rows.shape[1]
+        return Plan(kind, membrane, tol, self.breaks, 2, self.breaks, width, True, 0.1, beside)
+
+    def rivals(self) -> Rivals:
+        def rival(**changes: Any) -> Kind:
+            return dataclasses.replace(self, noisier=(), smoother=(), **changes)
+
+        # More frames show the error of fewer. If there are hardly any more, fewer must show it.
+        count = len(self.breaks)
+        other = rival(span=8 if count > 12 else min(max(count - 1, 2), 4))
+        changes = np.linalg.norm(np.diff(self.rows, axis=0)[self.skipped], axis=1)
+        return Rivals(
+            noisier=[rival(rows=rows) for rows in self.noisier],
+            biased=[other, *(rival(rows=rows) for rows in self.smoother)],
+            skipped=float(np.linalg.norm(changes)) * self.scale,
+        )
+
+    @property
+    def scale(self) -> float:
+        """From a row's norm to a length."""
+        return 1.0
+
+    def account(self, units: Units, observed: Observed | None) -> Account:
+        return filmed_account(units, observed)
+
+    def to_record(self) -> dict[str, Any]:
+        return {
+            "breaks": self.breaks.tolist(),
+            "rows": _pairs(self.rows),
+            "center": plain(self.center),
+            "drift": self.drift,
+            "leaps": self.leaps,
+            "noisier": [*map(_pairs, self.noisier)],
+            "smoother": [*map(_pairs, self.smoother)],
+        }
+
+    @staticmethod
+    def checked_fields(record: dict[str, Any]) -> dict[str, Any]:
+        breaks, rows = checked_breaks(record["breaks"]), checks.complexes(record["rows"], "rows", 2)
+        rivals = {
+            key: tuple(checks.complexes(one, key, 2) for one in record[key])
+            for key in ("noisier", "smoother")
+        }
+        shapes = {one.shape for some in rivals.values() for one in some} | {rows.shape}
+        if shapes != {
+            (
+                len(breaks),
+                checks.integer(rows.shape[1], "A row's length", 2, limits.CURVE_HARMONICS),
+            )
+        }:
+            raise InputError("Each break needs one row, in the stroke and in each of its rivals.")
+        checks.positive(np.abs(rows).max(axis=1).min(), "The size of each row")
+        return rivals | {
+            "breaks": breaks,
+            "rows": rows,
+            "center": complex(checks.complexes(record["center"], "center", 0)),
+            "drift": None if record["drift"] is None else checks.real(record["drift"], "drift"),
+            "leaps": tuple(
+                sorted({checks.integer(k, "leaps", 1, len(breaks) - 1) for k in record["leaps"]})
+            ),
+        }
+
+
+def _gain(nodes: Reals, x: float) -> float:
+    """The sum of the sizes of Lagrange's weights."""
+    gaps = nodes[:, None] - nodes
+    return float(
+        np.abs(
+            np.divide(x - nodes, gaps, out=np.ones_like(gaps), where=gaps != 0).prod(axis=1)
+        ).sum()
+    )
