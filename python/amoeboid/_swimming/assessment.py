@@ -93,7 +93,10 @@ def _uncertainty(cycle: Cycle, rivals: Rivals, report: Report) -> Uncertainty:
         added, misses = np.mean(wholes, axis=0)[2].real, np.concatenate(halves, axis=1)
         misses[2] -= added * ((steps + 1) // 2) / steps
         biases += [[0, 0, added], _NINE_IN_TEN * np.sqrt(2 * np.mean(abs(misses) ** 2, axis=1))]
-    return Uncertainty(*(_MARGIN * np.linalg.norm(biases, axis=0)).tolist())
+    travel, turn, work = (_MARGIN * np.linalg.norm(biases, axis=0)).tolist()
+    # A rival's changes in the turn can cancel by chance. Those in the work seldom do.
+    share = work / cycle.work if 0 < cycle.work < np.inf else 0.0
+    return Uncertainty(travel, max(turn, share * abs(cycle.rotation)), work)
 
 
 def _missing_flow(cycle: Cycle, observed: Trace) -> complex:
