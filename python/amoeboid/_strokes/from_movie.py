@@ -136,6 +136,7 @@ def from_movie(
         )
     fitted = fit(outlines, phases, options, thread_count(), report)
     series, aligned = fitted.series, fitted.series.alignment
+    heading = aligned.turns + (aligned.drift or 0) * phases
     fields = {
         "breaks": phases,
         "center": complex(series.centers[0]),
@@ -147,7 +148,6 @@ def from_movie(
     if series.form:
         kind, notes, errors = _tracked(fitted, fields, outlines), [], misses(fitted)
         bodies = kind.instants(phases, 1).geometry(thread_count())
-        heading = aligned.turns + (aligned.drift or 0) * phases
         path = series.centers + np.exp(1j * heading) * (bodies.center - kind.center)
         diameter = float(np.median(2 * np.sqrt(bodies.area / np.pi)))
     else:
@@ -177,7 +177,7 @@ def from_movie(
     return kind, Observed(
         numbers=numbers,
         path=path,
-        heading=aligned.turns + (aligned.drift or 0) * phases,
+        heading=heading,
         fit_errors=errors,
         filled_frames=tuple(numbers[filled].tolist()),
         diameter=diameter,

@@ -12,7 +12,7 @@ from .._base import Complexes, InputError, Reals, checks, lazy, limits
 from .._base.threads import thread_count
 from .._bodies.forms import Smooth
 from .._movies.fitting.alignment import waves
-from .._movies.fitting.fit import LEAST_GAP
+from .._movies.fitting.fit import LEAST_GAP, unsound_curves
 from .._movies.fitting.observed import Observed
 from .._stokes.curves import Curves
 from .._stokes.instants import Instants
@@ -64,10 +64,8 @@ class Outlined(Movie):
         )
 
     def unsound(self, rows: Complexes) -> NDArray[np.bool_]:
-        k, squares = waves(rows), np.abs(rows) ** 2
-        gap = 0.7 * LEAST_GAP * float(np.sqrt(squares @ k**2).min())
-        tight = _core.narrowest_gaps(rows, gap, thread_count()) < gap
-        return np.asarray(tight | (squares @ k <= 0))
+        length = float(np.sqrt(np.abs(rows) ** 2 @ waves(rows) ** 2).min())
+        return unsound_curves(rows, 0.7 * LEAST_GAP * length, thread_count())
 
     def curves(self, phases: Reals, threads: int) -> tuple[Complexes, Complexes]:
         """Rows of harmonics, and their rates."""

@@ -84,16 +84,17 @@ def _smooth(series: Series, phases: Reals, length: float | None, width: float | 
         step = np.sqrt(_variation(best(raw) * low_pass(k, own_cut / 4)) / len(raw))
         noise = np.maximum(noise, series.noise * series.pixel / (2 * step + series.pixel / 20))
         best = Wiener.fitted(raw, phases, k, noise)
+    filtered = best(raw)
     in_time: Callable[[Complexes], Complexes] = best
     if width is not None:
         in_time = partial(gaussian, phases=phases, width=width) if width else np.asarray
-    rows = in_time(raw) * space
+    rows = (filtered if width is None else in_time(raw)) * space
     if series.form is None and length is None and width is None:
         brief = best.width(rows) / 2.5
         rows = restored(
             rows, gaussian(raw, phases, brief) if brief else raw, own_cut, series.scatter
         )
-    ideal = best(raw) * low_pass(k, own_cut)
+    ideal = filtered * low_pass(k, own_cut)
     others = [best(ideal) * low_pass(k, _COARSER * min(own_cut, k.max()))]
     chosen = width is not None or series.cut < _COARSER * own_cut
     replicas = np.clip(_REPLICA_FRAMES // len(rows), 1, 4)
@@ -110,15 +111,18 @@ def _smooth(series: Series, phases: Reals, length: float | None, width: float | 
         noisier=[finish(rows + shake) for shake in shakes] * felt,
         smoother=[*map(finish, others + [ideal] * chosen)],
         width=best.width(rows) if width is None else width,
-        lost=1 - _variation(rows) / (_variation(best(raw) * space) or 1) if width else 0.0,
+        lost=1 - _variation(rows) / (_variation(filtered * space) or 1) if width else 0.0,
     )
+
+
+def unsound_curves(rows: Complexes, gap: float, threads: int) -> NDArray[np.bool_]:
+    """Which curves come nearer to themselves than the gap, or are inside out."""
+    tight = _core.narrowest_gaps(rows, gap, threads) < gap
+    return np.asarray(tight | (np.abs(rows) ** 2 @ waves(rows) <= 0))
 
 
 def _tight(rows: Complexes, length: float, threads: int) -> NDArray[np.intp]:
-    gap = LEAST_GAP * length
-    return np.flatnonzero(
-        (_core.narrowest_gaps(rows, gap, threads) < gap) | (np.abs(rows) ** 2 @ waves(rows) <= 0)
-    )
+    return np.flatnonzero(unsound_curves(rows, LEAST_GAP * length, threads))
 
 
 def _mended(fitted: Fitted, numbers: NDArray[np.int64], threads: int) -> Fitted:
