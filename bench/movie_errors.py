@@ -19,14 +19,42 @@ QUANTITIES = ("centroid_displacement", "rotation", "mean_power")
 CAMERAS = ("exact", "noisy", "masks")
 
 
-def random_stroke(rng):
-    """One time in three a cell with protrusions; else a lopsided blob."""
-    if rng.random() < 1 / 3:
-        sizes = rng.uniform([14, 4, 1], [22, 6, 2.5])
-        sides = rng.choice(["one", "both"])
-        return am.strokes.amoeba(
-            *sizes, period=1, order=int(rng.integers(10, 31)), sides=sides, closed=True
-        )
+def amoeba(rng):
+    """A built-in cell, whose protrusions have sharp tips."""
+    sizes, sides = rng.uniform([14, 4, 1], [22, 6, 2.5]), rng.choice(["one", "both"])
+    order = int(rng.integers(10, 31))
+    return am.strokes.amoeba(*sizes, period=1, order=order, sides=sides, closed=True)
+
+
+def bumps(rng):
+    """An oval with bumps that grow, travel and shrink. No short Laurent series is like it."""
+    angles, count = np.linspace(0, 2 * np.pi, 128, endpoint=False), rng.integers(1, 4)
+    low, high = [0, 0.15, 0.2, 0.2, 0, 0], [2 * np.pi, 0.45, 0.4, 0.8, 1, 1]
+    rows, stretch = rng.uniform(low, high, (count, 6)), rng.uniform(1.1, 1.7)
+
+    def points(t):
+        radii = 1.0
+        for place, height, width, reach, *lags in rows:
+            grown, moved = np.sin(2 * np.pi * (t + np.array(lags)))
+            bump = np.exp((np.cos(angles - place - reach * moved) - 1) / width**2)
+            radii = radii + height * (1 + grown) / 2 * bump
+        return radii * (stretch * np.cos(angles) + 1j * np.sin(angles))
+
+    return am.Stroke.from_points(points)
+
+
+def bean(rng):
+    """A long body down which a bend travels. No short Laurent series is like it either."""
+    angles = np.linspace(0, 2 * np.pi, 96, endpoint=False)
+    width, height, waves, taper = rng.uniform([0.15, 0.08, 1.5, 0], [0.35, 0.25, 3, 0.3])
+    x, y = np.cos(angles), width * np.sin(angles) * (1 + taper * np.cos(angles))
+    return am.Stroke.from_points(
+        lambda t: x + 1j * (y + height * np.sin(waves * x - 2 * np.pi * t) + 0.1 * x**2)
+    )
+
+
+def blob(rng):
+    """A lopsided Laurent shape of low order."""
     order = int(rng.integers(2, 7))
     terms = (
         rng.normal(size=(5, order, 2))
@@ -42,6 +70,9 @@ def random_stroke(rng):
         return [1.15, 0, *([1, one.real, one.imag, two.real, two.imag] @ terms)]
 
     return am.Stroke.from_coefficients(coefficients)
+
+
+CELLS = (amoeba, bumps, bean, blob)
 
 
 def movie(run, camera, frames, rng, folder):
@@ -63,19 +94,20 @@ def trials(count, seed):
     for k in range(count):
         rng = np.random.default_rng([seed, k])
         frames, camera = round(7 * (200 / 7) ** (k * 0.618034 % 1)), CAMERAS[k % 3]
+        cell = CELLS[k % 4]
         with warnings.catch_warnings(action="ignore"), tempfile.TemporaryDirectory() as folder:
-            truth = am.swim(random_stroke(rng), membrane="uniform", tol=1e-6)
+            truth = am.swim(cell(rng), membrane="uniform", tol=1e-6)
             run = am.swim(movie(truth, camera, frames, rng, Path(folder)))
         values = np.array([[getattr(one, name) for name in QUANTITIES] for one in (truth, run)])
         yield (
-            (truth.stroke.name, camera, frames),
+            (cell.__name__, camera, frames),
             abs(values[0]),
             abs(values[1] - values[0]),
             np.array(run.uncertainty),
         )
 
 
-def main(count=42, seed=1):
+def main(count=48, seed=1):
     rows = []
     for name, *numbers in trials(count, seed):
         rows.append(numbers)

@@ -3,6 +3,7 @@
 #include "mapping/morph.hpp"
 #include "mapping/outline.hpp"
 #include "mapping/polygon.hpp"
+#include "mapping/shape_fit.hpp"
 #include "mapping/untangle.hpp"
 #include "series/fft.hpp"
 #include "series/laurent.hpp"
@@ -21,6 +22,23 @@ std::pair<ComplexRows, ComplexRows> curve_series(ComplexRowsIn curves, ComplexRo
     };
   });
   return {std::move(shapes), std::move(shape_rates)};
+}
+
+std::tuple<ComplexRows, RealRows, Reals> fit_shapes(const std::vector<Complexes>& frames,
+                                                    ComplexRowsIn starts, Index order,
+                                                    int threads) {
+  const Index count = frames.size();
+  require(order >= 0 && starts.rows() == count, "Each frame needs a shape to start from.");
+  ComplexRows shapes(count, order + 2);
+  RealRows misfits(count, order + 1);
+  Reals variances(count);
+  parallel_for(count, threads, 1000, [&] {
+    return [&](Index k) {
+      const ShapeFit fit = fit_shape(frames[k], starts.row(k).transpose(), order);
+      shapes.row(k) = fit.shape, misfits.row(k) = fit.misfits, variances[k] = fit.variance;
+    };
+  });
+  return {std::move(shapes), std::move(misfits), std::move(variances)};
 }
 
 Reals narrowest_gaps(ComplexRowsIn curves, double enough, int threads) {
@@ -107,6 +125,8 @@ void bind_outlines(py::module_& module) {
   module.def("rasterize", rasterize, Computing());
   module.def("fill_creeks", fill_creeks, Computing());
   module.def("largest_distance", largest_distance, Computing());
+  module.def("nearest_sides", nearest_sides, Computing());
+  module.def("fit_shapes", fit_shapes, Computing());
   module.def("narrowest_gaps", narrowest_gaps, Computing());
   module.def("curve_series", curve_series, Computing());
 }

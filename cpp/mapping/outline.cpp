@@ -51,24 +51,25 @@ void for_facing_pairs(ComplexesIn points, double within, Visit visit) {
   }
 }
 
-double largest_distance_to(ComplexesIn points, ComplexesIn polygon, double largest) {
+// Calls visit(i, side, distance) with each point's nearest side. The search goes on from the last
+// point's side, and stops early at a side that is nearer than what visit last returned.
+template <class Visit>
+void for_nearest_sides(ComplexesIn points, ComplexesIn polygon, double enough, Visit visit) {
   const Index n = polygon.size();
   const double longest = longest_side(polygon);
   Index nearest = 0;
   for (Index i = 0; i < points.size(); ++i) {
     if (i % 256 == 255) checkpoint();
-    // Search on from the last point's side, and only until this point cannot be the worst.
     double least = HUGE_VAL;
-    for (Index step = 0, start = nearest; step < n && least > largest; ++step) {
+    for (Index step = 0, start = nearest; step < n && least > enough; ++step) {
       const Index k = start + step < n ? start + step : start + step - n;
       const double distance =
           distance_to_segment(points[i], polygon[k], polygon[k + 1 < n ? k + 1 : 0]);
       if (distance < least) least = distance, nearest = k;
-      step += Index((distance - least) / longest);  // These are no nearer.
+      step += Index(std::min((distance - least) / longest, double(n)));  // These are too far.
     }
-    largest = std::max(largest, least);
+    enough = visit(i, nearest, least);
   }
-  return largest;
 }
 
 }  // namespace
@@ -179,7 +180,21 @@ Mask rasterize(ComplexesIn points, Index rows, Index columns) {
 
 double largest_distance(ComplexesIn a, ComplexesIn b) {
   require(arc_lengths(a).allFinite() && arc_lengths(b).allFinite(), "An outline is too large.");
-  return largest_distance_to(b, a, largest_distance_to(a, b, 0));
+  double largest = 0;
+  const auto keep = [&](Index, Index, double d) { return largest = std::max(largest, d); };
+  for_nearest_sides(a, b, largest, keep);
+  for_nearest_sides(b, a, largest, keep);
+  return largest;
+}
+
+std::pair<Reals, Reals> nearest_sides(ComplexesIn points, ComplexesIn polygon) {
+  require(points.allFinite() && arc_lengths(polygon).allFinite(), "An outline is too large.");
+  Reals sides(points.size()), distances(points.size());
+  for_nearest_sides(points, polygon, 0, [&](Index i, Index side, double distance) {
+    sides[i] = side, distances[i] = distance;
+    return 0.0;
+  });
+  return {sides, distances};
 }
 
 }  // namespace amoeboid

@@ -33,4 +33,7 @@ Mask rasterize(ComplexesIn points, Index rows, Index columns);
 // The largest distance from a vertex of either polygon to the other polygon.
 double largest_distance(ComplexesIn a, ComplexesIn b);
 
+// For each point, the number of the polygon's nearest side, and how far away it is.
+std::pair<Reals, Reals> nearest_sides(ComplexesIn points, ComplexesIn polygon);
+
 }  // namespace amoeboid

@@ -10,6 +10,7 @@ from .._base.files import PathLike, as_path, atomic
 from .._movies.fitting.observed import Observed
 from .._movies.formats import wcon
 from .._movies.track import Source
+from .conformal import Conformal
 from .filmed import Filmed
 from .interpolated import Interpolated
 from .kind import Kind
@@ -23,7 +24,8 @@ FORMAT = "amoeboid-stroke"
 VERSION = 2
 
 _KINDS: dict[str, type[Kind]] = {
-    kind.name: kind for kind in (Skeleton, Interpolated, Filmed, Points, Outlined, Tracked)
+    kind.name: kind
+    for kind in (Skeleton, Interpolated, Filmed, Points, Outlined, Conformal, Tracked)
 }
 
 

@@ -1,7 +1,6 @@
 """From a movie's fit to a kind of stroke, and to what its reader must be told."""
 
 import contextlib
-import dataclasses
 from functools import partial
 from typing import Any
 
@@ -15,11 +14,13 @@ from .._base.progress import Report, silent
 from .._base.threads import thread_count
 from .._bodies.polygons import moments
 from .._movies.fitting.alignment import waves
+from .._movies.fitting.contours import shape_points
 from .._movies.fitting.fit import Fitted, Options, fit, misses
 from .._movies.fitting.observed import Observed
 from .._movies.outlines import Outlines
 from .._movies.track import name_frames
-from .maps import choose_order, mapped, shape_points
+from .conformal import Conformal
+from .maps import choose_order, mapped
 from .movie import Movie
 from .outlined import Outlined
 from .tracked import Tracked, unsound_points
@@ -40,12 +41,24 @@ def _conformal_centers(rows: Complexes) -> Complexes:
     return centers
 
 
+def _rows(fitted: Fitted, shift: Complexes | float = 0.0) -> dict[str, Any]:
+    return {
+        "rows": fitted.rows - shift,
+        "noisier": tuple(one - shift for one in fitted.noisier),
+        "smoother": tuple(one - shift for one in fitted.smoother),
+    }
+
+
+def _conformal(fitted: Fitted, fields: dict[str, Any]) -> Conformal:
+    fields["center"] += complex(fitted.rows[0, 1])
+    return Conformal(**fields, **_rows(fitted, fitted.rows * (fitted.series.waves == 0)))
+
+
 def _outlined(
-    fitted: Fitted, fields: dict[str, Any], outlines: Outlines, order: int | None, constant: bool
+    fitted: Fitted, fields: dict[str, Any], outlines: Outlines, order: int | None
 ) -> tuple[Outlined, list[str]]:
     rows, series, notes = fitted.rows, fitted.series, []
     centers = _conformal_centers(rows)
-    shift = centers[:, None] * (waves(rows) == 0)
     chosen = order
     if chosen is None:
         slack = max(series.length / series.cut, series.length / 100)
@@ -60,16 +73,8 @@ def _outlined(
                 f"{miss / outlines.diameter:.0%} of the diameter. Its figures are for those shapes."
             )
     fields["center"] += complex(centers[0])
-    kind = Outlined(
-        **fields,
-        rows=rows - shift,
-        noisier=tuple(one - shift for one in fitted.noisier),
-        smoother=tuple(one - shift for one in fitted.smoother),
-        order=chosen,
-        laurent=order is not None,
-        area=float(np.mean([abs(moments(z)[0]) for z in outlines.frames])) if constant else None,
-    )
-    return kind, notes
+    shifted = _rows(fitted, centers[:, None] * (waves(rows) == 0))
+    return Outlined(**fields, **shifted, order=chosen, laurent=order is not None), notes
 
 
 def _tracked(fitted: Fitted, fields: dict[str, Any], outlines: Outlines) -> Tracked:
@@ -82,16 +87,8 @@ def _tracked(fitted: Fitted, fields: dict[str, Any], outlines: Outlines) -> Trac
             'smoothing=..., or choose other frames with frames="A:B".'
         )
 
-    def rivals(some: list[Complexes]) -> tuple[Complexes, ...]:
-        return tuple(np.where(unsound_points(one, form)[:, None], fitted.rows, one) for one in some)
-
-    return Tracked(
-        **fields,
-        rows=fitted.rows,
-        noisier=rivals(fitted.noisier),
-        smoother=rivals(fitted.smoother),
-        form=form,
-    )
+    fitted = fitted.without(lambda rows: unsound_points(rows, form))
+    return Tracked(**fields, **_rows(fitted), form=form)
 
 
 def _warnings(fitted: Fitted, kind: Movie, outlines: Outlines, miss: float) -> list[str]:
@@ -124,9 +121,10 @@ def _warnings(fitted: Fitted, kind: Movie, outlines: Outlines, miss: float) -> l
 
 
 def from_movie(
-    outlines: Outlines, options: Options, order: int | None, report: Report = silent
+    outlines: Outlines, options: Options, report: Report = silent
 ) -> tuple[Movie, Observed]:
     """The change of shape that a movie shows, and what was observed."""
+    order = options.order
     numbers, duration = outlines.numbers, outlines.times[-1] - outlines.times[0]
     phases = (outlines.times - outlines.times[0]) / duration
     if np.diff(phases).min() < 1e-12:
@@ -137,7 +135,7 @@ def from_movie(
     fitted = fit(outlines, phases, options, thread_count(), report)
     series, aligned = fitted.series, fitted.series.alignment
     heading = aligned.turns + (aligned.drift or 0) * phases
-    fields = {
+    fields: dict[str, Any] = {
         "breaks": phases,
         "center": complex(series.centers[0]),
         "drift": aligned.drift,
@@ -151,13 +149,17 @@ def from_movie(
         path = series.centers + np.exp(1j * heading) * (bodies.center - kind.center)
         diameter = float(np.median(2 * np.sqrt(bodies.area / np.pi)))
     else:
-        kind, notes = _outlined(fitted, fields, outlines, order, options.constant)
+        areas, path = map(np.array, zip(*map(moments, outlines.frames), strict=True))
+        fields["area"] = float(np.abs(areas).mean()) if options.constant else None
+        fields["markers"] = partial(
+            from_movie, outlines, options._replace(markers=True, order=None)
+        )
+        if series.finer is None:
+            kind, notes = _outlined(fitted, fields, outlines, order)
+        else:
+            kind, notes = _conformal(fitted, fields), []
         shapes = [*mapped(fitted.rows, 0 * fitted.rows, order, thread_count())[0]] if order else []
         errors, diameter = misses(fitted, [*map(shape_points, shapes)]), outlines.diameter
-        path = np.array([moments(frame)[1] for frame in outlines.frames])
-        kind = dataclasses.replace(
-            kind, markers=partial(from_movie, outlines, options._replace(markers=True), None)
-        )
     filled = fitted.mended[errors[fitted.mended] > 2 * series.length / series.cut]
     findings = [
         (filled, "Creeks too narrow to tell from a crossing were filled in {}."),

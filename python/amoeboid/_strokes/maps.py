@@ -4,7 +4,7 @@ import numpy as np
 
 from .. import _core
 from .._base import Complexes, Reals
-from .._movies.fitting.contours import curve_points
+from .._movies.fitting.contours import curve_points, shape_points
 
 MAP_TOL = 1e-5
 
@@ -50,11 +50,6 @@ def turned_back(
     """By an angle that grows evenly to `drift`."""
     back = np.exp(-1j * drift * phases)[:, None]
     return back * rows, back * (rates - 1j * drift * rows)
-
-
-def shape_points(shape: Complexes) -> Complexes:
-    """Enough of them to measure distances by."""
-    return _core.sample_shape(shape, max(512, 4 * len(shape)))
 
 
 def choose_order(curves: Complexes, slack: float, threads: int) -> tuple[int, float]:

@@ -1,6 +1,7 @@
 """A stroke that passes through a movie's smoothed frames."""
 
 import dataclasses
+from collections.abc import Callable
 from typing import Any, ClassVar
 
 import numpy as np
@@ -122,9 +123,9 @@ class Movie(Kind):
     def closing_turn(self) -> float | None:
         return None if self.drift is None else 0.0
 
-    def stepwise(self, kind: Kind, membrane: str, beside: str | None, tol: float = 1e-3) -> Plan:
+    def stepwise(self, kind: Kind, membrane: str, tol: float = 1e-3) -> Plan:
         width = 4 * self.rows.shape[1]
-        return Plan(kind, membrane, tol, self.breaks, 2, self.breaks, width, True, 0.1, beside)
+        return Plan(kind, membrane, tol, self.breaks, 2, self.breaks, width, True, 0.1)
 
     def rivals(self) -> Rivals:
         def rival(**changes: Any) -> Kind:
@@ -184,6 +185,42 @@ class Movie(Kind):
                 sorted({checks.integer(k, "leaps", 1, len(breaks) - 1) for k in record["leaps"]})
             ),
         }
+
+
+@dataclasses.dataclass(frozen=True, eq=False, kw_only=True)
+class Closed(Movie):
+    """A movie of outlines, which does not say which point is which.
+
+    Attributes:
+        area: If not None, every outline is scaled to this area.
+        markers: Fits the same frames as tracked markers. It is not saved.
+    """
+
+    membranes: ClassVar[tuple[str, ...]] = ("conformal", "uniform")
+    area: float | None
+    markers: Callable[[], tuple[Kind, Observed]] | None = None
+
+    def for_membrane(
+        self, membrane: str, observed: Observed | None
+    ) -> tuple[Kind, Observed | None]:
+        if membrane == "material" and self.markers:
+            return self.markers()
+        return super().for_membrane(membrane, observed)
+
+    def why_not(self) -> str:
+        return 'its file keeps no markers. Fit the movie again, with membrane="material", or else:'
+
+    def stepwise(self, kind: Kind, membrane: str, tol: float = 1e-3) -> Plan:
+        other = next(name for name in self.membranes if name != membrane)
+        return super().stepwise(kind, membrane, tol)._replace(beside=other)
+
+    def to_record(self) -> dict[str, Any]:
+        return super().to_record() | {"area": self.area}
+
+    @staticmethod
+    def checked_fields(record: dict[str, Any]) -> dict[str, Any]:
+        area = None if record["area"] is None else checks.positive(record["area"], "area")
+        return Movie.checked_fields(record) | {"area": area}
 
 
 def _gain(nodes: Reals, x: float) -> float:

@@ -1,7 +1,6 @@
 """A movie of closed outlines."""
 
 import dataclasses
-from collections.abc import Callable
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -13,39 +12,29 @@ from .._base.threads import thread_count
 from .._bodies.forms import Smooth
 from .._movies.fitting.alignment import waves
 from .._movies.fitting.fit import LEAST_GAP, unsound_curves
-from .._movies.fitting.observed import Observed
 from .._stokes.curves import Curves
 from .._stokes.instants import Instants
 from .._stokes.mapped import Mapped
 from .._stokes.shapes import Shapes
-from .kind import Kind, Plan
+from .kind import Plan
 from .maps import MAP_TOL, mapped, turned_back, with_area
-from .movie import Movie
+from .movie import Closed
 
-# The slope in over 20 waves. Such outlines are slow, and their pixels leave more than 0.5% open.
-_RIPPLED = 0.05
 _STILL = 1e-7
 
 
 @dataclasses.dataclass(frozen=True, eq=False, kw_only=True)
-class Outlined(Movie):
+class Outlined(Closed):
     """Rows of harmonics −K, …, K of outlines, each about its conformal centre.
 
     Attributes:
         order: Of their Laurent shapes, which the conformal membrane needs.
         laurent: Whether those shapes are what the uniform membrane swims too.
-        area: If not None, every outline is scaled to this area.
-        markers: Fits the same frames as tracked markers. It is not saved.
     """
 
     name: ClassVar[str] = "outlined"
-    membranes: ClassVar[tuple[str, ...]] = ("conformal", "uniform")
     order: int
     laurent: bool
-    area: float | None
-    markers: Callable[[], tuple[Kind, Observed]] | None = dataclasses.field(
-        default=None, compare=False
-    )
 
     @property
     def error(self) -> float:
@@ -107,32 +96,19 @@ class Outlined(Movie):
         )
         return Mapped(curves, self.center, lambda: Shapes(*self.sample(phases, threads)))
 
-    def for_membrane(
-        self, membrane: str, observed: Observed | None
-    ) -> tuple[Kind, Observed | None]:
-        if membrane == "material" and self.markers:
-            return self.markers()
-        return super().for_membrane(membrane, observed)
-
-    def why_not(self) -> str:
-        return 'its file keeps no markers. Fit the movie again, with membrane="material", or else:'
-
     def plan(self, membrane: str) -> Plan:
         kind = self
         if membrane == "conformal" and not self.laurent:
             kind = dataclasses.replace(self, laurent=True)
             vars(kind).update(stencils=self.stencils, _warps=self._warps)
-        other = next(name for name in self.membranes if name != membrane)
-        slopes = np.abs(self.rows * waves(self.rows))
-        ripples = np.linalg.norm(slopes[:, abs(waves(slopes)) > 20]) / np.linalg.norm(slopes)
-        tol = 5e-3 if ripples > _RIPPLED and not kind.laurent else 1e-3
-        return self.stepwise(kind, membrane, other, tol)._replace(scouts=not kind.laurent)
+        # The curve solver is slow, and a noisy movie leaves far more than this open.
+        tol = 5e-3 if self.noisier and not kind.laurent else 1e-3
+        return self.stepwise(kind, membrane, tol)._replace(scouts=not kind.laurent)
 
     def to_record(self) -> dict[str, Any]:
         return super().to_record() | {
             "order": self.order,
             "laurent": self.laurent,
-            "area": self.area,
         }
 
     @classmethod
@@ -144,5 +120,4 @@ class Outlined(Movie):
             **fields,
             order=checks.integer(record["order"], "order", 0, limits.SAMPLED_ORDER),
             laurent=checks.flag(record["laurent"], "laurent"),
-            area=None if record["area"] is None else checks.positive(record["area"], "area"),
         )

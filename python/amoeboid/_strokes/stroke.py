@@ -255,12 +255,12 @@ class Stroke(Summarised):
         if radius is not None and not frames.midlines:
             raise InputError("These are closed outlines, not midlines. Leave out radius=...")
         membrane = membrane or ("material" if frames.midlines else "uniform")
-        options = Options(smoothing, width, constant, radius, markers=membrane == "material")
+        options = Options(smoothing, width, constant, radius, membrane == "material", order)
         if order is not None and (frames.midlines or options.markers):
             raise InputError("Midlines and markers have no Laurent shapes. Leave out order=...")
         progress = checks.flag(progress, "progress")
         with using_threads(cores), progress_bar("Fitting outlines", progress) as report:
-            kind, observed = from_movie(frames, options, order, report)
+            kind, observed = from_movie(frames, options, report)
         kind.for_membrane(membrane, observed)
         name = os.path.basename(frames.source) or "Outlines"
         name += "" if frames.cell is None else f", cell {frames.cell}"

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base import Complexes, Reals
-from .._base.errors import InvalidShapeError
 from .._base.threads import thread_count
 from .._bodies.forms import Form
+from .._movies.fitting.fit import refused
 from .._stokes.curves import Curves
 from .kind import Plan
 from .maps import turned_back
@@ -48,7 +48,7 @@ class Tracked(Movie):
         return "that is for the Laurent shapes of closed outlines."
 
     def plan(self, membrane: str) -> Plan:
-        return self.stepwise(self, membrane, None)
+        return self.stepwise(self, membrane)
 
     def to_record(self) -> dict[str, Any]:
         return super().to_record() | form_record(self.form)
@@ -61,15 +61,4 @@ class Tracked(Movie):
 
 def unsound_points(rows: Complexes, form: Form) -> NDArray[np.bool_]:
     """Which rows of points make no body."""
-    faulty, todo = (
-        np.zeros(len(rows), bool),
-        [np.arange(len(rows))[k : k + 32] for k in range(0, len(rows), 32)],
-    )
-    while todo:
-        some = todo.pop()
-        try:
-            form.contours(rows[some], 0 * rows[some]).measure(thread_count())
-        except InvalidShapeError as error:
-            faulty[some[error.row]] = True
-            todo += [np.delete(some, error.row or 0)] * (len(some) > 1)
-    return faulty
+    return refused(rows, lambda some: form.contours(some, 0 * some).measure(thread_count()))

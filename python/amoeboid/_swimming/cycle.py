@@ -217,7 +217,7 @@ def solve_cycle(stroke: Stroke, plan: Plan, threads: int, report: Report = silen
     sampler = Sampler(stroke, plan, max(plan.tol, slipping), threads)
     series = sampler.geometry(plan.series)
     if plan.scouts and plan.kind.observes:
-        for share in (5, 1, 0.2) if plan.tol > 2e-3 else (0.5, 0.1, 0.02):
+        for share in (5, 1, 0.2, 0.04):
             fine = dataclasses.replace(sampler, tol=min(share * sampler.tol, 0.025))
             cycle = _measured(fine, edges, max(goal / 2, given), series, report)
             if cycle.error <= max(sampler.tol, 3 * given) or cycle.noise < goal / 2:

@@ -1,6 +1,6 @@
 """Closed outlines as Fourier series in their arc length: rows of harmonics −K, …, K."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -10,11 +10,11 @@ from ..._base.progress import Report
 from ..._bodies.polygons import following, moments, perimeter
 from .alignment import align, waves
 from .series import Series
-from .smoothing import cutoff, low_pass
+from .smoothing import cutoff, flicker, low_pass
 
 HIGHEST = limits.CURVE_HARMONICS // 2
 _CORNER = 1.0  # Radians. A vertex that turns by more is no sample of a smooth curve.
-_NEGLIGIBLE = 3e-6  # Of the perimeter over 2π. Smaller ripples only cost time.
+NEGLIGIBLE = 3e-6  # Of the perimeter over 2π. Smaller ripples only cost time.
 _PARTS = np.arange(4) / 4
 _CREEK = 1.3  # Smoothing lengths. Narrower creeks are filled where they must be.
 
@@ -22,6 +22,17 @@ _CREEK = 1.3  # Smoothing lengths. Narrower creeks are filled where they must be
 def curve_points(curve: Complexes) -> Complexes:
     """Evenly spaced points of a curve."""
     return _core.sample_curve(curve, 4 * len(curve))
+
+
+def shape_points(shape: Complexes) -> Complexes:
+    """Enough of a Laurent shape's points to measure distances by."""
+    return _core.sample_shape(shape, max(512, 4 * len(shape)))
+
+
+def distances(polygons: Iterable[Complexes], curves: Iterable[Complexes], length: float) -> Reals:
+    """The largest between each polygon and the points of its curve."""
+    pairs = zip(polygons, curves, strict=True)
+    return np.array([_core.largest_distance(_core.subdivide(z, length / 50), w) for z, w in pairs])
 
 
 def _shares(points: Complexes) -> Reals:
@@ -141,7 +152,7 @@ def contour_series(
             shares = _shares(curve_points(curve))
             labels[frame] = np.interp(labels[frame], np.linspace(0, 2 * np.pi, len(shares)), shares)
             rows[frame] = _core.polygon_harmonics(arcs[frame], labels[frame], highest)
-    cut = min(cutoff(rows, k, max(noise, (_NEGLIGIBLE * length) ** 2)), 0.8 * highest)
+    cut = min(cutoff(rows, k, max(noise, (NEGLIGIBLE * length) ** 2)), 0.8 * highest)
     # A staircase has no arcs, so the damping by its straight sides is undone instead.
     pixel = _pixel(polygons[0])
     rows /= np.sinc(np.minimum(k * pixel / (2 * np.pi * length), 0.4)) ** 2
@@ -159,6 +170,7 @@ def contour_series(
         centers=centroids + means,
         finish=np.asarray,
         pixel=pixel,
+        flicker=flicker(rows * aligned.factors, cut),
     )
     return series, [
         (z - mean) * np.exp(-1j * turn)

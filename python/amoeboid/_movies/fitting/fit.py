@@ -15,7 +15,8 @@ from ..._base.progress import Report
 from ..outlines import Outlines
 from ..track import name_frames
 from .alignment import waves
-from .contours import contour_series, curve_points, smoothed
+from .contours import contour_series, curve_points, distances, shape_points, smoothed
+from .laurent import laurent_series
 from .lines import marker_series, midline_series
 from .series import Series
 from .smoothing import Wiener, cutoff, gaussian, jitter, low_pass, restored
@@ -34,6 +35,7 @@ class Options(NamedTuple):
     constant: bool
     radius: object = None
     markers: bool = False
+    order: int | None = None
 
 
 class Fitted(NamedTuple):
@@ -53,6 +55,14 @@ class Fitted(NamedTuple):
     """Given outlines, placed as their rows are."""
     mended: NDArray[np.intp] = np.empty(0, np.intp)
 
+    def without(self, faulty: Callable[[Complexes], NDArray[np.bool_]]) -> "Fitted":
+        """Its rivals take its own rows in place of their faulty ones."""
+        noisier, smoother = (
+            [np.where(faulty(one)[:, None], self.rows, one) for one in some]
+            for some in (self.noisier, self.smoother)
+        )
+        return self._replace(noisier=noisier, smoother=smoother)
+
 
 def checked_outlines(outlines: Outlines) -> Outlines:
     """Users can change Outlines after they were screened, say to cut a movie short."""
@@ -70,33 +80,46 @@ def _variation(rows: Complexes) -> float:
     return float(np.sum(np.abs(np.diff(rows, axis=0)) ** 2))
 
 
-def _smooth(series: Series, phases: Reals, length: float | None, width: float | None) -> Fitted:
-    k, raw = series.waves, series.rows - series.still
+def _filters(series: Series, phases: Reals) -> tuple[Reals, float, Wiener]:
+    """The noise of each column, the cut in space and the filter in time that the data call for."""
+    k, raw, cut = series.waves, series.rows - series.still, series.cut
     noise = np.maximum(series.noise, jitter(raw, phases, k))
-    # A ragged edge that is new in every frame is noise too.
-    cut = own_cut = min(series.cut, cutoff(raw, k, noise))
-    if length is not None:
-        cut = float(np.clip(series.length / max(length, 1e-300), 2, k.max()))
-    series = series._replace(cut=cut)
-    best, space = Wiener.fitted(raw, phases, k, noise), low_pass(k, series.cut)
+    if series.flicker is not None:
+        noise = np.maximum(noise, series.flicker)
+    if series.finer is None:
+        cut = min(cut, cutoff(raw, k, noise))
+    best = Wiener.fitted(raw, phases, k, noise)
     if series.pixel:
         # A slow edge stays on its pixel for many frames, which then count as one.
-        step = np.sqrt(_variation(best(raw) * low_pass(k, own_cut / 4)) / len(raw))
+        step = np.sqrt(_variation(best(raw) * low_pass(k, max(cut / 4, 8))) / len(raw))
         noise = np.maximum(noise, series.noise * series.pixel / (2 * step + series.pixel / 20))
         best = Wiener.fitted(raw, phases, k, noise)
-    filtered = best(raw)
+    return noise, cut, best
+
+
+def _smooth(series: Series, phases: Reals, length: float | None, width: float | None) -> Fitted:
+    k, raw = series.waves, series.rows - series.still
+    noise, own_cut, best = _filters(series, phases)
+    cut = own_cut
+    if length is not None:
+        cut = float(np.clip(series.length / max(length, 1e-300), 2, k.max()))
+    series, filtered = series._replace(cut=cut), best(raw)
+    if series.finer is None:
+        space, ideal = low_pass(k, cut), filtered * low_pass(k, own_cut)
+        others = [best(ideal) * low_pass(k, _COARSER * min(own_cut, k.max()))]
+    else:
+        space, ideal = np.where(k <= cut, 1.0, 0.0), filtered
+        others = [best(ideal), Wiener.fitted(series.finer, phases, k, noise)(series.finer)]
     in_time: Callable[[Complexes], Complexes] = best
     if width is not None:
         in_time = partial(gaussian, phases=phases, width=width) if width else np.asarray
     rows = (filtered if width is None else in_time(raw)) * space
-    if series.form is None and length is None and width is None:
+    if series.form is None and series.finer is None and length is None and width is None:
         brief = best.width(rows) / 2.5
         rows = restored(
             rows, gaussian(raw, phases, brief) if brief else raw, own_cut, series.scatter
         )
-    ideal = filtered * low_pass(k, own_cut)
-    others = [best(ideal) * low_pass(k, _COARSER * min(own_cut, k.max()))]
-    chosen = width is not None or series.cut < _COARSER * own_cut
+    chosen = width is not None or cut < _COARSER * own_cut
     replicas = np.clip(_REPLICA_FRAMES // len(rows), 1, 4)
     draws = np.random.default_rng(0).normal(size=(replicas, len(rows), 2 * len(k))).view(complex)
     shakes = [in_time(draw * np.sqrt(noise / 2)) * space for draw in draws]
@@ -113,6 +136,25 @@ def _smooth(series: Series, phases: Reals, length: float | None, width: float | 
         width=best.width(rows) if width is None else width,
         lost=1 - _variation(rows) / (_variation(filtered * space) or 1) if width else 0.0,
     )
+
+
+def unsound_shapes(rows: Complexes, threads: int) -> NDArray[np.bool_]:
+    """Which Laurent shapes are invalid."""
+    return refused(rows, lambda some: _core.check_shapes(some, threads))
+
+
+def refused(rows: Complexes, check: Callable[[Complexes], object]) -> NDArray[np.bool_]:
+    """Which rows fail a check that stops at the first fault."""
+    faulty = np.zeros(len(rows), bool)
+    todo = np.array_split(np.arange(len(rows)), 1 + len(rows) // 32)
+    while todo:
+        some = todo.pop()
+        try:
+            check(rows[some])
+        except InvalidShapeError as error:
+            faulty[some[error.row]] = True
+            todo += [np.delete(some, error.row or 0)] * (len(some) > 1)
+    return faulty
 
 
 def unsound_curves(rows: Complexes, gap: float, threads: int) -> NDArray[np.bool_]:
@@ -155,18 +197,15 @@ def _mended(fitted: Fitted, numbers: NDArray[np.int64], threads: int) -> Fitted:
     dropped = min(int((sizes <= 0.1 * LEAST_GAP * series.length).sum()), middle - 4)
     kept = slice(dropped, rows.shape[1] - dropped)
 
-    def rival(other: Complexes) -> Complexes:
-        other = other[:, kept].copy()
-        faulty = np.union1d(first, _tight(other, series.length, threads))
-        other[faulty] = rows[faulty, kept]
-        return other
+    def faulty(other: Complexes) -> NDArray[np.bool_]:
+        return np.isin(range(len(rows)), np.union1d(first, _tight(other, series.length, threads)))
 
     return fitted._replace(
         rows=rows[:, kept].copy(),
-        noisier=[*map(rival, fitted.noisier)],
-        smoother=[*map(rival, fitted.smoother)],
+        noisier=[one[:, kept].copy() for one in fitted.noisier],
+        smoother=[one[:, kept].copy() for one in fitted.smoother],
         mended=mended,
-    )
+    ).without(faulty)
 
 
 def misses(fitted: Fitted, curves: Sequence[Complexes] | None = None) -> Reals:
@@ -174,13 +213,8 @@ def misses(fitted: Fitted, curves: Sequence[Complexes] | None = None) -> Reals:
     series = fitted.series
     if not fitted.polygons:
         return np.asarray(np.abs(series.finish(series.rows) - fitted.rows).max(axis=1))
-    pairs = zip(fitted.polygons, curves or map(curve_points, fitted.rows), strict=True)
-    return np.array(
-        [
-            _core.largest_distance(_core.subdivide(z, series.length / 50), curve)
-            for z, curve in pairs
-        ]
-    )
+    points = curve_points if series.finer is None else shape_points
+    return distances(fitted.polygons, curves or map(points, fitted.rows), series.length)
 
 
 def fit(
@@ -201,6 +235,14 @@ def fit(
     if options.markers:
         return _smooth(marker_series(frames, options.constant), phases, smoothing, width)
     series, polygons = contour_series(frames, phases, options.constant, report)
+    if (
+        smoothing is None
+        and options.order is None
+        and (laurent := laurent_series(series, polygons, threads))
+    ):
+        fitted = _smooth(laurent, phases, None, width)._replace(polygons=polygons)
+        if not unsound_shapes(fitted.rows, threads).any():
+            return fitted.without(lambda rows: unsound_shapes(rows, threads))
     return _mended(
         _smooth(series, phases, smoothing, width)._replace(polygons=polygons),
         outlines.numbers,

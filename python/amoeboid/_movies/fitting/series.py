@@ -32,3 +32,7 @@ class Series(NamedTuple):
     """A part of every row that is not to be smoothed."""
     pixel: float = 0.0
     """If the outlines are staircases."""
+    flicker: Reals | None = None
+    """The noise of each column, if the edge is ragged."""
+    finer: Complexes | None = None
+    """If the rows are Laurent coefficients, those of a higher order. The rows end in zeros."""

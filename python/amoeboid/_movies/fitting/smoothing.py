@@ -17,6 +17,8 @@ _DETAIL = 1.6  # Of the cut: the most waves in a detail.
 _STANDS_OUT = 2.5, 4.5  # Multiples of the median square, over which a detail comes back.
 _LEAST_FRAMES = 5
 _FRAMES_TO_SEE_JITTER = 14
+_LONGEST_FLICKER = 12  # Waves.
+_EVEN = 0.3  # The median square over the mean one. Noise has 0.45, and a few tips next to nothing.
 
 
 def modes(places: Reals) -> Reals:
@@ -99,6 +101,24 @@ def jitter(rows: Complexes, phases: Reals, waves: Reals) -> Reals:
     first = order[waves[order] >= min(3, waves.max())]
     floor[first] = np.minimum.accumulate(floor[first])
     return np.asarray(floor)
+
+
+def flicker(rows: Complexes, cut: float) -> Reals | None:
+    """For the harmonics −K, …, K of outlines, the noise of a ragged edge, if there is one.
+
+    That is new in every frame at all short wavelengths, as a fast tip is too, but lies all round.
+    """
+    k = np.abs(np.arange(rows.shape[1]) - rows.shape[1] // 2.0)
+    power, changes = (_pooled(np.mean(np.abs(x) ** 2, 0), k) for x in (rows, np.diff(rows, axis=0)))
+    first = max(k[(power > 0.75 * changes) & (k < cut)].max(initial=0) + 1, _LONGEST_FLICKER)
+    if 1.5 * first > cut:
+        return None
+    for low in (first, (first + cut) / 3):
+        band = rows * (low <= k) * (k <= 2 * low)
+        squares = np.abs(np.fft.ifft(band)) ** 2
+        if np.median(np.median(squares, axis=1) / squares.mean(axis=1).clip(1e-300)) < _EVEN:
+            return None
+    return np.asarray(np.minimum(changes, changes[k == first].mean()) / 2)
 
 
 @dataclasses.dataclass(frozen=True, eq=False)

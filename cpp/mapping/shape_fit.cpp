@@ -1,0 +1,95 @@
+#include "mapping/shape_fit.hpp"
+
+#include "mapping/outline.hpp"
+#include "series/fft.hpp"
+#include "series/laurent.hpp"
+#include "support/cholesky.hpp"
+
+namespace amoeboid {
+namespace {
+
+constexpr int kMostFitSteps = 8;
+// Relative to the weight of the points. It holds still what they leave open, as a turn of sigma.
+constexpr double kDamping = 1e-3;
+
+// Slides each angle towards the foot of its point. Gives the outward normals, and the distances.
+void find_feet(ComplexesIn points, ComplexesIn shape, Reals& angles, Complexes& normals,
+               Reals& distances) {
+  const double most = 0.5 / double(shape.size());
+  for (Index j = 0; j < points.size(); ++j) {
+    for (int round = 0; round < 4; ++round) {
+      const Complex sigma = std::polar(1.0, angles[j]);
+      const auto [w, slope] = shape_at(shape, sigma);
+      const double speed = modulus(slope);
+      normals[j] = sigma * slope / speed;
+      const double along = cross(normals[j], points[j] - w);
+      distances[j] = dot(normals[j], points[j] - w);
+      if (round == 3 || std::abs(along) < 0.1 * std::abs(distances[j])) break;
+      angles[j] += std::clamp(along / speed, -most, most);
+    }
+  }
+}
+
+// A change d_m of coefficient m moves the outline outwards by Re(d_m e s^m), with s = 1 / sigma and
+// e = conj(normal s). So the normal equations hold only the sums of s^k and of e^2 s^k.
+void set_normal_equations(RealsIn angles, ComplexesIn normals, RealsIn distances, Index terms,
+                          Cholesky& system) {
+  const Eigen::ArrayXcd s = (-kI * angles.array()).exp(), e = (normals.array() * s).conjugate();
+  const Eigen::ArrayXcd squares = e.square(), loads = e * distances.array();
+  Eigen::ArrayXcd powers = Eigen::ArrayXcd::Ones(s.size());
+  Complexes plain(terms), paired(2 * terms);
+  system.reset(2 * terms);
+  for (Index k = 0; k < 2 * terms; ++k, powers *= s) {
+    paired[k] = (squares * powers).sum() / 2.0;
+    if (k >= terms) continue;
+    plain[k] = powers.sum() / 2.0;
+    const Complex load = (loads * powers).sum();
+    system.sides().row(0).segment<2>(2 * k) << load.real(), -load.imag();
+  }
+  plain[0] *= 1 + kDamping;
+  for (Index m = 0; m < terms; ++m) {
+    for (Index l = 0; l <= m; ++l) {
+      const Complex t = plain[m - l], h = paired[m + l];
+      system(2 * m, 2 * l) = t.real() + h.real();
+      system(2 * m + 1, 2 * l + 1) = t.real() - h.real();
+      system(2 * m + 1, 2 * l) = -t.imag() - h.imag();
+      if (l < m) system(2 * m, 2 * l + 1) = t.imag() - h.imag();
+    }
+  }
+}
+
+}  // namespace
+
+// Gauss and Newton's method.
+ShapeFit fit_shape(ComplexesIn points, ComplexesIn start, Index order) {
+  require(order >= 0 && start.size() >= 2 && points.size() > 0, "There is nothing to fit.");
+  const Index terms = order + 2, known = std::min(terms, start.size()), n = points.size();
+  ShapeFit fit{Complexes::Zero(terms), Reals::Constant(order + 1, HUGE_VAL), 0};
+  fit.shape.head(known) = start.head(known);
+  Complexes samples(fft_size(std::max<Index>(512, 8 * start.size()))), normals(n);
+  sample_shape(start, false, samples);
+  Reals angles = (nearest_sides(points, samples).first.array() + 0.5) * (2 * kPi / samples.size());
+  Reals distances(n);
+  Eigen::Map<Reals> unknowns(doubles(fit.shape.data()), 2 * terms);
+  Cholesky system;
+  for (int step = 0; step < kMostFitSteps; ++step) {
+    find_feet(points, fit.shape, angles, normals, distances);
+    set_normal_equations(angles, normals, distances, terms, system);
+    system.sides()(1, terms) = 1;
+    if (!distances.allFinite() || !system.factor()) break;
+    const Reals y = system.sides().row(0);
+    unknowns += system.back_substituted(y);
+    const double gain = y.squaredNorm(), left = std::max(distances.squaredNorm() - gain, 0.0);
+    if (gain > 0.01 * left + 1e-16 * double(n) * std::norm(fit.shape[0])) continue;
+    // The factor orders the unknowns as the series does, so it holds what each term is worth.
+    const Reals worth = system.transposed_times(unknowns);
+    fit.misfits[order] = left;
+    for (Index k = order; k > 0; --k)
+      fit.misfits[k - 1] = fit.misfits[k] + worth.segment<2>(2 * k + 2).squaredNorm();
+    fit.variance = 2 * system.sides().row(1).squaredNorm();
+    break;
+  }
+  return fit;
+}
+
+}  // namespace amoeboid

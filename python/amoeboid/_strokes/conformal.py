@@ -1,0 +1,49 @@
+"""A movie of outlines that Laurent shapes explain."""
+
+import dataclasses
+from typing import Any, ClassVar, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _core
+from .._base import Complexes, Reals
+from .._base.threads import thread_count
+from .._movies.fitting.fit import unsound_shapes
+from .._stokes.shapes import Shapes
+from .kind import Plan
+from .maps import turned_back, with_area
+from .movie import Closed
+
+
+@dataclasses.dataclass(frozen=True, eq=False, kw_only=True)
+class Conformal(Closed):
+    """Rows [a_1, a_0, a_-1, …]. Their a_0 does not count."""
+
+    name: ClassVar[str] = "conformal"
+
+    @property
+    def order(self) -> int:
+        return int(self.rows.shape[1]) - 2
+
+    def unsound(self, rows: Complexes) -> NDArray[np.bool_]:
+        return unsound_shapes(rows, thread_count())
+
+    def sample(self, phases: Reals, threads: int) -> tuple[Complexes, Complexes]:
+        rows = self.between(self.stencils, phases, threads)
+        _core.damp_loops(*rows, threads)  # The stencils were tried at some phases only.
+        if self.area is not None:
+            rows = with_area(*rows, np.arange(1.0, -self.order - 1, -1), self.area)
+        shapes, rates = turned_back(*rows, self.drift or 0.0, phases)
+        shapes[:, 1], rates[:, 1] = self.center, 0
+        return shapes, rates
+
+    def instants(self, phases: Reals, threads: int) -> Shapes:
+        return Shapes(*self.sample(phases, threads))
+
+    def plan(self, membrane: str) -> Plan:
+        return self.stepwise(self, membrane)._replace(scouts=False)
+
+    @classmethod
+    def from_record(cls, record: dict[str, Any]) -> Self:
+        return cls(**cls.checked_fields(record))
