@@ -2,8 +2,8 @@
 
     python bench/movie_errors.py [MOVIES [SEED]]
 
-Random strokes with known answers are filmed, with 7 to 200 frames, as exact outlines, as noisy ones
-or as masks, and swum again with the defaults.
+Random strokes with known answers are filmed, with 7 to 200 frames, as exact outlines, noisy ones,
+masks or ragged outlines, and swum again with the defaults.
 """
 
 import sys
@@ -16,7 +16,7 @@ import numpy as np
 import amoeboid as am
 
 QUANTITIES = ("centroid_displacement", "rotation", "mean_power")
-CAMERAS = ("exact", "noisy", "masks")
+CAMERAS = ("exact", "noisy", "masks", "ragged")
 
 
 def amoeba(rng):
@@ -75,6 +75,14 @@ def blob(rng):
 CELLS = (amoeba, bumps, bean, blob)
 
 
+def ragged(outline, size, rng):
+    """As a segmenter traces a faint edge: off by `size`, at all wavelengths, anew in each frame."""
+    arcs = np.append(0, np.cumsum(np.abs(np.roll(outline, -1) - outline)))
+    z = np.interp(np.arange(512) / 512 * arcs[-1], arcs, np.append(outline, outline[0]))
+    waves = np.fft.irfft(rng.normal(size=(257, 2)) @ [1, 1j] / (1 + (np.arange(257) / 15) ** 2))
+    return z + size * waves / waves.std() * 1j * np.sign(np.roll(z, -4) - np.roll(z, 4))
+
+
 def movie(run, camera, frames, rng, folder):
     """The stroke that is fitted to a film of the run."""
     diameter, times = 2 * np.sqrt(run.mean_area / np.pi), np.linspace(0, 1, frames)
@@ -83,6 +91,8 @@ def movie(run, camera, frames, rng, folder):
         run.film(folder / "masks.tif", frames=frames, pixel_size=pixel)
         return am.Stroke.from_outlines(am.read_outlines(folder / "masks.tif", pixel, times[1]))
     points = np.array([run.shape_at(t).boundary(240) for t in times])
+    if camera == "ragged":
+        return am.Stroke.from_outlines([ragged(z, 0.003 * diameter, rng) for z in points], times)
     noise = diameter * rng.uniform(0.0005, 0.004) * (camera == "noisy")
     return am.Stroke.from_outlines(
         points + noise * (rng.normal(size=(*points.shape, 2)) @ [1, 1j]), times
@@ -93,7 +103,7 @@ def trials(count, seed):
     """For each movie: what it is; the true values, the errors and the uncertainties."""
     for k in range(count):
         rng = np.random.default_rng([seed, k])
-        frames, camera = round(7 * (200 / 7) ** (k * 0.618034 % 1)), CAMERAS[k % 3]
+        frames, camera = round(7 * (200 / 7) ** (k * 0.618034 % 1)), CAMERAS[k // 4 % 4]
         cell = CELLS[k % 4]
         with warnings.catch_warnings(action="ignore"), tempfile.TemporaryDirectory() as folder:
             truth = am.swim(cell(rng), membrane="uniform", tol=1e-6)
@@ -107,7 +117,7 @@ def trials(count, seed):
         )
 
 
-def main(count=48, seed=1):
+def main(count=96, seed=21):
     rows = []
     for name, *numbers in trials(count, seed):
         rows.append(numbers)
@@ -116,13 +126,16 @@ def main(count=48, seed=1):
             for value, error, bar in zip(*numbers, strict=True)
         )
         print("{:7} {:5} {:3}".format(*name), *cells, sep=" |", file=sys.stderr, flush=True)
-    _, errors, bars = np.swapaxes(rows, 0, 1)
-    print("| Quantity | Truth within the bar | Median of bar over error |\n|---|--:|--:|")
-    for name, error, bar in zip(QUANTITIES, errors.T, bars.T, strict=True):
-        print(
-            f"| `{name}` | {np.sum(error <= bar)} of {count} | "
-            f"{np.median(bar / error.clip(1e-300)):.1f} |"
-        )
+    values, errors, bars = np.swapaxes(rows, 0, 1)
+    # Below this, the truth's own tolerance shows. The rotation is judged in radians.
+    felt = errors > 1e-5 * np.where([True, False, True], values, 1)
+    print(
+        "| Quantity | Truth within the ± | Median of ± over the error | Where that is above 1e-5 |"
+    )
+    print("|---|--:|--:|--:|")
+    for name, ratios, some in zip(QUANTITIES, (bars / errors.clip(1e-300)).T, felt.T, strict=True):
+        medians = f"{np.median(ratios):.1f} | {np.median(ratios[some]):.1f}"
+        print(f"| `{name}` | {np.sum(ratios >= 1)} of {count} | {medians} |")
 
 
 if __name__ == "__main__":

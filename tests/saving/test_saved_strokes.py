@@ -16,7 +16,7 @@ def two_modes(t):
 def movie(**options):
     times = np.linspace(0, 1, 9)
     frames = [am.Shape(two_modes(t)).boundary(60) + t for t in times]
-    return am.Stroke.from_outlines(frames, times, smoothing=0.3, **options)
+    return am.Stroke.from_outlines(frames, times, **options)
 
 
 STROKES = {
@@ -35,7 +35,8 @@ STROKES = {
         [[0, 1, 2], [0, 1, 2 + 0.5j]], times=[0, 1], radius=[0, 0.2, 0.1]
     ),
     "slip": lambda: am.strokes.squirmer(1, 2).with_membrane_flow(3, 1),
-    "movie": lambda: movie(area="constant", time_smoothing=0.05),
+    "movie": lambda: movie(area="constant", smoothing=0.3, time_smoothing=0.05),
+    "laurent movie": lambda: movie(area="constant"),
 }
 
 
@@ -67,19 +68,19 @@ def test_version_2_files_open_for_good(name, displacement):
     assert run.displacement == pytest.approx(displacement, rel=1e-6)
 
 
-@pytest.mark.parametrize("name", ["outlined", "tracked"])
-def test_version_2_movies_open_for_good(name):
-    """Both film w = 4ζ + (1 + t/10)/ζ, whose markers and conformal membrane take a known power."""
-    stroke = am.load_stroke(VERSION_1.with_name("version-2") / f"{name}.json")
+@pytest.mark.parametrize("name", ["2/outlined", "2/tracked", "3/conformal"])
+def test_later_movies_open_for_good(name):
+    """All film w = 4ζ + (1 + t/10)/ζ, whose markers and conformal membrane take a known power."""
+    stroke = am.load_stroke(VERSION_1.parent / f"version-{name}.json")
     exact = am.Stroke.from_coefficients(lambda t: [4, 0, 1 + t / 10])
-    run = am.swim(stroke, membrane="conformal" if name == "outlined" else "material")
+    run = am.swim(stroke, membrane="material" if "tracked" in name else "conformal")
     assert run.mean_power == pytest.approx(am.swim(exact).mean_power, rel=0.01)
     assert run.uncertainty.mean_power < 0.05 * run.mean_power
 
 
 @pytest.mark.filterwarnings("ignore:The area changes")
 def test_a_file_has_the_least_version_that_holds_it(tmp_path):
-    for kind, version in {"polygons": 1, "midline": 2, "slip": 2}.items():
+    for kind, version in {"polygons": 1, "midline": 2, "slip": 2, "laurent movie": 3}.items():
         STROKES[kind]().save(tmp_path / f"{kind}.json")
         assert json.loads((tmp_path / f"{kind}.json").read_text())["version"] == version
     polygon = am.swim(am.load_stroke(tmp_path / "polygons.json"), membrane="material", tol=0.1)
@@ -103,7 +104,7 @@ def test_a_file_saved_again_by_an_editor_opens(encoding, tmp_path):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"version": 3}, "newer.*Upgrade"),
+        ({"version": 4}, "newer.*Upgrade"),
         ({"version": "1"}, "damaged"),
         ({"format": "other"}, "no saved stroke"),
         ({"period": -1}, "damaged.*period"),

@@ -50,5 +50,10 @@ class Units:
         return names[checks.choice(quantity, "quantity", list(names))]
 
 
+def speed_unit(units: Units, speed: float = 0.0) -> tuple[float, str]:
+    """The factor and the unit in which speeds of about this size are shown."""
+    return (60.0, "μm/min") if units.physical and speed < 1 else (1.0, units.of("speed"))
+
+
 MICROSCOPIC = Units("μm", "s")
 UNKNOWN = Units()

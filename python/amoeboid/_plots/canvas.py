@@ -42,11 +42,6 @@ def short(name: str) -> str:
     return line if len(line) <= 50 else f"{line[:24]}…{line[-25:]}"
 
 
-def speed_unit(units: Units) -> tuple[float, str]:
-    """The factor and the unit in which speeds are shown."""
-    return (60.0, "μm/min") if units.physical else (1.0, units.of("speed"))
-
-
 def label_axes(ax: Axes, x: str, y: str) -> None:
     """Name both axes in plain text. A long y label is folded."""
     ax.set_xlabel(x, **PLAIN)

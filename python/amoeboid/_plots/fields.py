@@ -8,7 +8,8 @@ from matplotlib.image import AxesImage
 from scipy.ndimage import distance_transform_edt
 
 from .._base import Complexes, Reals, Units
-from .canvas import INK, add_colorbar, labelled, speed_unit
+from .._base.units import speed_unit
+from .canvas import INK, add_colorbar, labelled
 from .views import Fluid
 
 FIELDS = ("speed", "pressure", "vorticity")

@@ -10,8 +10,9 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 
 from .._base import Reals
+from .._base.units import speed_unit
 from . import canvas
-from .canvas import BLUE, INK, ORANGE, label_axes, labelled, pairs, speed_unit
+from .canvas import BLUE, INK, ORANGE, label_axes, labelled, pairs
 from .paths import plot_run
 from .views import Journey, Trace
 
@@ -62,7 +63,8 @@ def _compared(run: Journey, times: Reals, traces: Sequence[Trace]) -> Figure:
     top, bottom = figure.subfigures(2, 1, squeeze=False, height_ratios=[5, 3]).flat
     shapes, paths = top.subplots(1, 2)
     turning, moving, working = bottom.subplots(1, 3)
-    factor, unit = speed_unit(run.units)
+    travel = max(abs(trace.path[-1] - trace.path[0]) for trace in (traces[0], traces[-1]))
+    factor, unit = speed_unit(run.units, travel / run.period)
     plot_run(run, shapes)
     canvas.plane(paths, run.units, run.y_down).set_adjustable("datalim")
     start, lines = traces[0].path[0], [(INK, 1), *[(BLUE, 0.9)] * (len(traces) - 2), (ORANGE, 1.5)]

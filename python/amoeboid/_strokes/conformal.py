@@ -7,11 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._base import Complexes, Reals
+from .._base import Complexes, Reals, Units
 from .._base.threads import thread_count
 from .._movies.fitting.fit import unsound_shapes
+from .._movies.fitting.observed import Observed
 from .._stokes.shapes import Shapes
-from .kind import Plan
+from .kind import Account, Plan
 from .maps import turned_back, with_area
 from .movie import Closed
 
@@ -21,6 +22,7 @@ class Conformal(Closed):
     """Rows [a_1, a_0, a_-1, …]. Their a_0 does not count."""
 
     name: ClassVar[str] = "conformal"
+    version: ClassVar[int] = 3
 
     @property
     def order(self) -> int:
@@ -42,7 +44,12 @@ class Conformal(Closed):
         return Shapes(*self.sample(phases, threads))
 
     def plan(self, membrane: str) -> Plan:
-        return self.stepwise(self, membrane)._replace(scouts=False)
+        return self.stepwise(self, membrane, curves=False)
+
+    def account(self, units: Units, observed: Observed | None) -> Account:
+        in_space = f"to Laurent shapes of order {np.flatnonzero(self.rows.any(axis=0))[-1] - 1}"
+        told = super().account(units, observed)
+        return dataclasses.replace(told, rows=observed.rows(units, in_space)) if observed else told
 
     @classmethod
     def from_record(cls, record: dict[str, Any]) -> Self:

@@ -21,7 +21,7 @@ from .slip import Slip
 from .tracked import Tracked
 
 FORMAT = "amoeboid-stroke"
-VERSION = 2
+VERSION = 3
 
 _KINDS: dict[str, type[Kind]] = {
     kind.name: kind
@@ -36,7 +36,7 @@ def write_stroke(path: PathLike, fields: dict[str, Any]) -> None:
     record = {
         "format": FORMAT,
         # The least that holds it, so that older releases read what they can, and refuse the rest.
-        "version": 2 if slip else deformation.version,
+        "version": max(deformation.version, 2 if slip else 1),
         **{key: fields[key] for key in ("name", "period", "membrane", "free_spin")},
         "units": vars(fields["units"]),
         "kind": deformation.name,

@@ -70,7 +70,10 @@ class Rivals(NamedTuple):
     """Each differs from the stroke by about one source of its error."""
 
     noisier: Sequence["Kind"]
-    biased: Sequence["Kind"]
+    smoother: Sequence["Kind"]
+    coarser: "Kind"
+    finer: "Kind"
+    """Joined in time by polynomials through fewer frames, and through more."""
     skipped: float
     """A length: how much the shape changes in the steps that are not swum."""
 

@@ -123,21 +123,23 @@ class Movie(Kind):
     def closing_turn(self) -> float | None:
         return None if self.drift is None else 0.0
 
-    def stepwise(self, kind: Kind, membrane: str, tol: float = 1e-3) -> Plan:
-        width = 4 * self.rows.shape[1]
-        return Plan(kind, membrane, tol, self.breaks, 2, self.breaks, width, True, 0.1)
+    def stepwise(self, kind: Kind, membrane: str, curves: bool) -> Plan:
+        """The curve solver is slow, and movies seldom fix their motion to better than 0.5%."""
+        width, tol = 4 * self.rows.shape[1], 5e-3 if curves else 1e-3
+        return Plan(kind, membrane, tol, self.breaks, 2, self.breaks, width, curves, 0.1)
 
     def rivals(self) -> Rivals:
         def rival(**changes: Any) -> Kind:
             return dataclasses.replace(self, noisier=(), smoother=(), **changes)
 
-        # More frames show the error of fewer. If there are hardly any more, fewer must show it.
+        # Where there are no more frames, fewer must serve for both.
         count = len(self.breaks)
-        other = rival(span=8 if count > 12 else min(max(count - 1, 2), 4))
         changes = np.linalg.norm(np.diff(self.rows, axis=0)[self.skipped], axis=1)
         return Rivals(
             noisier=[rival(rows=rows) for rows in self.noisier],
-            biased=[other, *(rival(rows=rows) for rows in self.smoother)],
+            smoother=[rival(rows=rows) for rows in self.smoother],
+            coarser=rival(span=min(max(count - 2, 2), 4)),
+            finer=rival(span=8 if count > 6 else max(count - 1, 2)),
             skipped=float(np.linalg.norm(changes)) * self.scale,
         )
 
@@ -210,9 +212,9 @@ class Closed(Movie):
     def why_not(self) -> str:
         return 'its file keeps no markers. Fit the movie again, with membrane="material", or else:'
 
-    def stepwise(self, kind: Kind, membrane: str, tol: float = 1e-3) -> Plan:
+    def stepwise(self, kind: Kind, membrane: str, curves: bool) -> Plan:
         other = next(name for name in self.membranes if name != membrane)
-        return super().stepwise(kind, membrane, tol)._replace(beside=other)
+        return super().stepwise(kind, membrane, curves)._replace(beside=other)
 
     def to_record(self) -> dict[str, Any]:
         return super().to_record() | {"area": self.area}

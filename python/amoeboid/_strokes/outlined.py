@@ -101,9 +101,7 @@ class Outlined(Closed):
         if membrane == "conformal" and not self.laurent:
             kind = dataclasses.replace(self, laurent=True)
             vars(kind).update(stencils=self.stencils, _warps=self._warps)
-        # The curve solver is slow, and a noisy movie leaves far more than this open.
-        tol = 5e-3 if self.noisier and not kind.laurent else 1e-3
-        return self.stepwise(kind, membrane, tol)._replace(scouts=not kind.laurent)
+        return self.stepwise(kind, membrane, curves=not kind.laurent)
 
     def to_record(self) -> dict[str, Any]:
         return super().to_record() | {

@@ -48,7 +48,7 @@ class Tracked(Movie):
         return "that is for the Laurent shapes of closed outlines."
 
     def plan(self, membrane: str) -> Plan:
-        return self.stepwise(self, membrane)
+        return self.stepwise(self, membrane, curves=True)
 
     def to_record(self) -> dict[str, Any]:
         return super().to_record() | form_record(self.form)

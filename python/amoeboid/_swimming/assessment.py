@@ -17,10 +17,11 @@ from .cycle import Cycle, Sampler
 _RIVAL_TOL, _RIVAL_NODES = 0.1, 24
 _SKIPPED = 0.3  # The share of a change of shape that might have become travel.
 _MOBILITY_PHASES = np.sort(np.arange(1, 14) * 0.6180339887 % 1)
-# From what a rival changes to a half width, and a margin on the whole: see bench/movie_errors.py.
-_BIAS, _MARGIN = np.array([1.8, 1.8, 1.2]), np.array([1.4, 1.3, 1.1])
-# From a root mean square to the half width that holds nine in ten: of a vector, and of a number.
-_NINE_IN_TEN = np.array([1.52, 1.64, 1.64])
+# From what a rival changes to the half width that holds nine in ten: in the travel, the turn and
+# the work. They were fitted on seeds 11 to 13 of bench/movie_errors.py.
+_COARSER, _FINER, _SMOOTHER, _NOISIER = np.array(
+    [[0.7, 1.5, 1.5], [3.0, 2.5, 1.5], [3.5, 2.5, 1.5], [2.0, 2.0, 3.6]]
+)
 
 
 @public
@@ -86,17 +87,16 @@ def _uncertainty(cycle: Cycle, rivals: Rivals, report: Report) -> Uncertainty:
 
     length = cycle.noise * cycle.length + _SKIPPED * rivals.skipped
     biases: list[Any] = [[length, length / radius, cycle.noise * cycle.work]]
-    biases += [_BIAS * np.abs(missed(kind)[0]) for kind in rivals.biased]
+    weighted = [(_COARSER, rivals.coarser), (_FINER, rivals.finer)]
+    weighted += [(_SMOOTHER, kind) for kind in rivals.smoother]
+    biases += [weight * np.abs(missed(kind)[0]) for weight, kind in weighted]
     if rivals.noisier:
         # Every half of the movie is a sample of what noise does. Its work is known to add up.
         wholes, halves = zip(*map(missed, rivals.noisier), strict=True)
         added, misses = np.mean(wholes, axis=0)[2].real, np.concatenate(halves, axis=1)
         misses[2] -= added * ((steps + 1) // 2) / steps
-        biases += [[0, 0, added], _NINE_IN_TEN * np.sqrt(2 * np.mean(abs(misses) ** 2, axis=1))]
-    travel, turn, work = (_MARGIN * np.linalg.norm(biases, axis=0)).tolist()
-    # A rival's changes in the turn can cancel by chance. Those in the work seldom do.
-    share = work / cycle.work if 0 < cycle.work < np.inf else 0.0
-    return Uncertainty(travel, max(turn, share * abs(cycle.rotation)), work)
+        biases += [[0, 0, added], _NOISIER * np.sqrt(2 * np.mean(abs(misses) ** 2, axis=1))]
+    return Uncertainty(*np.linalg.norm(biases, axis=0).tolist())
 
 
 def _missing_flow(cycle: Cycle, observed: Trace) -> complex:

@@ -8,6 +8,7 @@ import numpy as np
 
 from .._base.display import Rows, angle, measured, plain, quantity, travel, vector
 from .._base.files import PathLike, write_csv
+from .._base.units import speed_unit
 from .._strokes.stroke import account
 from .quantities import Quantities
 
@@ -144,8 +145,8 @@ def _filmed(run: Quantities) -> Rows:
     units, told, once = run.stroke.units, account(run.stroke), dataclasses.replace(run, cycles=1)
     moved, seen, other = run.cycle.travel, _seen(run), run.other_membrane
     length, turn, power = once.uncertainty or (None, None, None)
-    slow = units.physical and max(abs(moved), abs(seen)) < run.period
-    scale, unit = (60 / run.period, "μm/min") if slow else (1 / run.period, units.of("speed"))
+    factor, unit = speed_unit(units, max(abs(moved), abs(seen)) / run.period)
+    scale = factor / run.period
     rows = [
         (
             "predicted speed",

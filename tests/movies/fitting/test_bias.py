@@ -6,7 +6,15 @@ import pytest
 import amoeboid as am
 from amoeboid._swimming.pictures import run_figure
 from geometry import circle
-from movies.fitting.movies import UNIFORM_DISPLACEMENT, UNIFORM_POWER, filmed, swum
+from movies.fitting.movies import (
+    UNIFORM_DISPLACEMENT,
+    UNIFORM_POWER,
+    bumpy,
+    filmed,
+    outline,
+    slotted,
+    swum,
+)
 from sample_strokes import lopsided, two_modes
 
 pytestmark = pytest.mark.filterwarnings("ignore::amoeboid.AmoeboidWarning")
@@ -57,6 +65,48 @@ def test_the_uncertainty_covers_a_low_frame_rate(count):
     assert abs(run.mean_power - truth.mean_power) < power < 0.1 * truth.mean_power
 
 
+@pytest.mark.parametrize("sides", ["both", "one"])
+def test_sharp_tips_survive_the_pixels(tmp_path, sides):
+    truth = am.swim(am.strokes.barry(closed=True, sides=sides), membrane="uniform", tol=1e-4)
+    truth.film(tmp_path / "masks.tif")
+    run = swum(am.read_outlines(tmp_path / "masks.tif"))
+    assert run.centroid_displacement == pytest.approx(truth.centroid_displacement, rel=0.05)
+    assert run.mean_power == pytest.approx(truth.mean_power, rel=0.05)
+    assert run.rotation == pytest.approx(truth.rotation, abs=0.03)
+
+
+def test_exact_outlines_are_not_smoothed():
+    truth = am.swim(am.strokes.barry(closed=True), membrane="uniform", tol=1e-4)
+    times = np.linspace(0, truth.period, 65)
+    run = swum([truth.shape_at(t).boundary(400) for t in times], times)
+    assert run.centroid_displacement == pytest.approx(truth.centroid_displacement, rel=2e-3)
+    assert run.mean_power == pytest.approx(truth.mean_power, rel=3e-3)
+    assert "Laurent shapes of order 30" in str(run)
+
+
+def test_laurent_shapes_and_curves_swim_a_bumpy_cell_alike():
+    frames = [bumpy((0.1 * k, 0.2 + 0.02 * k), (2.5, 0.3), width=0.4) for k in range(8)]
+    shapes, curves = swum(frames), swum(frames, smoothing=0.02)
+    assert "Laurent shapes of" in str(shapes) and "Laurent shapes of" not in str(curves)
+    assert shapes.centroid_displacement == pytest.approx(curves.centroid_displacement, rel=5e-3)
+    assert shapes.mean_power == pytest.approx(curves.mean_power, rel=5e-3)
+
+
+def test_a_creek_in_one_frame_of_many_rules_out_laurent_shapes():
+    frames = [circle(150)] * 30
+    frames[1] = slotted(0.8, 0.1)
+    assert am.Stroke.from_outlines(frames, time_smoothing=0).observed.fit_error < 0.05
+
+
+@pytest.mark.parametrize("flickers", [True, False])
+def test_a_ragged_edge_is_noise_only_if_it_is_new_in_every_frame(flickers):
+    rng, waves = np.random.default_rng(0), np.arange(301)
+    ripples = np.fft.irfft(rng.normal(size=(3, 301, 2)) @ [1, 1j] / (1 + (waves / 15) ** 2))
+    ripples = ripples / ripples.std() if flickers else ripples[[0, 0, 0]] / ripples.std()
+    frames = [outline([3, 0, 0.2 + k / 50], 600) * (1 + 0.006 * r) for k, r in enumerate(ripples)]
+    assert (am.Stroke.from_outlines(frames).observed.fit_error > 0.02) == flickers
+
+
 def test_a_real_turn_is_kept():
     def stroke(t):
         phase = 2 * np.pi * (t + 0.3)
@@ -65,6 +115,17 @@ def test_a_real_turn_is_kept():
     run = swum(*filmed(stroke, 129, 100))
     assert run.closed
     assert abs(run.rotation) == pytest.approx(1.492, abs=0.005)
+
+
+def test_a_closed_movie_is_known_as_one_though_it_flickers():
+    truth, rng = am.swim(am.Stroke.from_coefficients(gentle)), np.random.default_rng(0)
+    outlines = np.array([truth.shape_at(t).boundary(100) for t in np.linspace(0, 1, 120)])
+    for _ in range(4):
+        wobble = (
+            0.01 * rng.normal(size=(120, 6)) @ np.cos(np.outer(range(3, 9), np.angle(circle(100))))
+        )
+        assert am.Stroke.from_outlines(outlines * (1 + wobble)).closed
+    assert not am.Stroke.from_outlines((outlines * (1 + wobble))[:90]).closed
 
 
 def test_a_known_membrane_flow_is_recovered():

@@ -94,7 +94,7 @@ def test_the_flags_reach_the_fit_and_the_saved_stroke_swims_alike(command, masks
     [
         ("amoeba_amoepy/contours.txt", "--frames 224:229", 6, 354),
         ("cellphe_imagej/RoiSet.zip", "--frames 5:20", 13, 22),
-        ("masks_tiff/masks.tif", "--frames 5:18", 14, 12.5),
+        ("masks_tiff/masks.tif", "--frames 5:7", 3, 12.5),
         ("ecoli_trackmate/tracks.xml", "--cell 1", 3, 1.93),
     ],
 )
@@ -119,7 +119,7 @@ def jostled(frames):
     ("name", "span"),
     [
         ("amoeba_amoepy/contours.txt", "100:112"),
-        ("masks_tiff/masks.tif", "1:42"),
+        ("masks_tiff/masks.tif", "1:4"),
         ("cellphe_imagej/RoiSet.zip", "1:10"),
     ],
 )

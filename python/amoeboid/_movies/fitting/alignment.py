@@ -93,6 +93,14 @@ def _fit_steps(curves: Complexes, allowance: Reals, rules: NDArray[np.intp]) -> 
     return _Fit(*map(np.concatenate, zip(*parts, strict=True)))
 
 
+def _slack(aligned: Complexes, noise: float) -> float:
+    """How far apart two frames of the same shape may lie. Where a frame differs from the next but
+    one hardly more than from the next, that difference is noise, whatever else was measured."""
+    one, two = (np.linalg.norm(aligned[lag:] - aligned[:-lag], axis=1) for lag in (1, 2))
+    flickers = len(two) > 8 and np.median(two) < 1.4 * np.median(one)
+    return float(max(3 * noise, 2 * np.median(one) * flickers, 1e-3 * np.linalg.norm(aligned[0])))
+
+
 def _drift(turn: float, misfit: float, usual: float, slack: float) -> float | None:
     """Best fits drift over a cycle. If the movie ends in the shape it began with, the drift is
     known, and taking it out makes the heading's change the true turn of that shape. A large one
@@ -110,7 +118,7 @@ def align_points(rows: Complexes, noise: float) -> Alignment:
     misfits, radius = np.linalg.norm(np.diff(rows * factors, axis=0), axis=1), np.linalg.norm(first)
     turn, usual = float(np.angle(np.vdot(first, last))), float(np.median(misfits))
     misfit = float(np.linalg.norm(last - np.exp(1j * turn) * first))
-    drift = _drift(turn, misfit, usual, max(2 * noise, 1e-3 * radius))
+    drift = _drift(turn, misfit, usual, _slack(rows * factors, noise))
     leaps = np.flatnonzero(misfits > max(5 * usual, 0.1 * radius)) + 1
     return Alignment(factors, turns, drift, leaps[:0], leaps)
 
@@ -145,9 +153,7 @@ def align(curves: Complexes, phases: Reals, noise: float) -> Alignment:
 
     rule = _Rule.UNTURNED if bumps[0] < _CIRCLE * radius[0] else _Rule.BEST
     closing = _fit(aligned[:1], aligned[-1:], allowance[:1], np.array([rule]))
-    drift = _drift(
-        float(closing.turn[0]), closing.misfit[0], usual, max(2 * noise, 1e-3 * radius[0])
-    )
+    drift = _drift(float(closing.turn[0]), closing.misfit[0], usual, _slack(aligned, noise))
     if rules.any() and abs(drift or 0) > _SMALL_DRIFT:  # It went through a circle, not round.
         drift = None
     unsure = (rules != _Rule.BEST) | (found.lead < _CLEAR_LEAD)

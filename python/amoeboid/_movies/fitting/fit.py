@@ -97,6 +97,20 @@ def _filters(series: Series, phases: Reals) -> tuple[Reals, float, Wiener]:
     return noise, cut, best
 
 
+def _redrawn(removed: Complexes, noise: Reals, slow: bool) -> Complexes:
+    """Other noise of the same kind: what the filter removed from each frame, with random signs, so
+    that it lies where the real noise does; and white noise for what the filter let pass."""
+    rng, count = (
+        np.random.default_rng(0),
+        np.clip(_REPLICA_FRAMES // len(removed), 1, 4) if slow else 4,
+    )
+    passed = (noise - np.mean(np.abs(removed) ** 2, axis=0)).clip(0)
+    white = rng.normal(size=(count, len(removed), 2 * len(noise))).view(complex)
+    return np.asarray(
+        rng.choice([-1, 1], (count, len(removed), 1)) * removed + white * np.sqrt(passed / 2)
+    )
+
+
 def _smooth(series: Series, phases: Reals, length: float | None, width: float | None) -> Fitted:
     k, raw = series.waves, series.rows - series.still
     noise, own_cut, best = _filters(series, phases)
@@ -120,9 +134,9 @@ def _smooth(series: Series, phases: Reals, length: float | None, width: float | 
             rows, gaussian(raw, phases, brief) if brief else raw, own_cut, series.scatter
         )
     chosen = width is not None or cut < _COARSER * own_cut
-    replicas = np.clip(_REPLICA_FRAMES // len(rows), 1, 4)
-    draws = np.random.default_rng(0).normal(size=(replicas, len(rows), 2 * len(k))).view(complex)
-    shakes = [in_time(draw * np.sqrt(noise / 2)) * space for draw in draws]
+    shakes = [
+        in_time(draw) * space for draw in _redrawn(raw - filtered, noise, series.finer is None)
+    ]
     felt = _variation(shakes[0]) > 1e-6 * _variation(rows) + 1e-9 * len(rows) * series.length**2
 
     def finish(smooth: Complexes) -> Complexes:

@@ -50,8 +50,8 @@ def _maps(curves: Complexes, order: int, threads: int) -> Complexes:
 
 def _order(
     curves: Complexes, frames: Sequence[Complexes], most: int, length: float, threads: int
-) -> int | None:
-    """The highest that any of these frames calls for; None if their curves serve them better."""
+) -> int:
+    """The highest that any of these frames calls for; 0 if their curves serve them better."""
     maps, costs = _maps(curves, 2 * most, threads), np.full((len(frames), most + 1), np.inf)
     for order in sorted({min(order, most) for order in _ORDERS}):
         found = _costs(_core.fit_shapes(frames, maps, order, threads)[1], frames, length)
@@ -59,20 +59,23 @@ def _order(
         if np.isfinite(found).all() and costs.argmin(axis=1).max() < 0.7 * order:
             break
     gain = _costs(_arc_misfits(curves, frames), frames, length).min(axis=1) - costs.min(axis=1)
-    return max(int(costs.argmin(axis=1).max()), 1) if gain.mean() > -_PRICE * _SPARE_TERMS else None
+    return max(int(costs.argmin(axis=1).max()), 1) if gain.mean() > -_PRICE * _SPARE_TERMS else 0
 
 
 def laurent_series(series: Series, polygons: Sequence[Complexes], threads: int) -> Series | None:
     """From the series in the arc length, and the polygons that it stands for."""
     frames = [_core.subdivide(z, 1.01 * series.pixel) if series.pixel else z for z in polygons]
     most = min(min(map(len, frames)) // _POINTS_PER_TERM, _ORDERS[-1])
-    if most < _ORDERS[0] // 2 or series.flicker is not None:
+    if series.flicker is not None:  # It must do without the ripples, or they are noise.
+        most = min(most, int(series.cut / 3))
+    if most < _ORDERS[0] // 2:
         return None
     curves = (series.rows * low_pass(series.waves, series.cut))[:, series.waves < 1.4 * series.cut]
     some = np.unique(np.linspace(0, len(frames) - 1, _TRIAL_FRAMES).astype(int))
     try:
-        order = _order(curves[some], [frames[k] for k in some], most, series.length, threads)
-        if order is None:
+        if not (
+            order := _order(curves[some], [frames[k] for k in some], most, series.length, threads)
+        ):
             return None
         maps = _maps(curves, 2 * order + 8, threads)
     except InvalidShapeError:
@@ -98,5 +101,6 @@ def laurent_series(series: Series, polygons: Sequence[Complexes], threads: int) 
         noise=float(np.median(squares * variances)),
         scatter=float(np.sqrt(np.median(squares))),
         cut=float(order),
+        flicker=None,
         finer=finer,
     )

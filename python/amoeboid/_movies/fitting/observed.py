@@ -21,7 +21,8 @@ class Observed:
         fit_errors: The largest distance between each given outline and its fitted shape.
         filled_frames: The frames in which a creek was filled.
         diameter: That of a circle of the cell's area; the median over the frames.
-        smoothing: The length by which the outlines were smoothed.
+        smoothing: The length by which the outlines were smoothed. For Laurent shapes that the data
+            chose, it is the perimeter over 2π times their order.
         time_smoothing: The time by which they were smoothed. If the data chose, this is the
             deviation of a Gaussian that passes as much noise.
         y_down: Whether y runs down the picture, as it does in an image.
@@ -58,16 +59,17 @@ class Observed:
         """The largest distance between a given outline and its fitted shape."""
         return float(self.fit_errors.max())
 
-    def rows(self, units: Units) -> Rows:
-        """For a summary."""
+    def rows(self, units: Units, in_space: str = "") -> Rows:
+        """For a summary. `in_space` names the smoothing, where a length does not."""
         worst, length = self.numbers[self.fit_errors.argmax()], units.length
+        in_space = in_space or quantity(self.smoothing, length, 2)
         in_time = f", and {quantity(self.time_smoothing, units.time, 2)} in time"
         noise = "" if self.noise is None else f"; the noise is {quantity(self.noise, length, 2)}"
         return [
             ("cell diameter", quantity(self.diameter, length)),
             (
                 "smoothing",
-                quantity(self.smoothing, length, 2) + in_time * bool(self.time_smoothing) + noise,
+                in_space + in_time * bool(self.time_smoothing) + noise,
             ),
             (
                 "fit to the outlines",

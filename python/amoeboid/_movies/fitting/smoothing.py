@@ -18,7 +18,7 @@ _STANDS_OUT = 2.5, 4.5  # Multiples of the median square, over which a detail co
 _LEAST_FRAMES = 5
 _FRAMES_TO_SEE_JITTER = 14
 _LONGEST_FLICKER = 12  # Waves.
-_EVEN = 0.3  # The median square over the mean one. Noise has 0.45, and a few tips next to nothing.
+_EVEN = 0.3  # The median square over the mean one. Noise has about 0.5, and a few tips far less.
 
 
 def modes(places: Reals) -> Reals:
@@ -106,19 +106,26 @@ def jitter(rows: Complexes, phases: Reals, waves: Reals) -> Reals:
 def flicker(rows: Complexes, cut: float) -> Reals | None:
     """For the harmonics −K, …, K of outlines, the noise of a ragged edge, if there is one.
 
-    That is new in every frame at all short wavelengths, as a fast tip is too, but lies all round.
+    That is new in every frame over two octaves of wavelength, as a fast tip is too, but lies all
+    round.
     """
     k = np.abs(np.arange(rows.shape[1]) - rows.shape[1] // 2.0)
-    power, changes = (_pooled(np.mean(np.abs(x) ** 2, 0), k) for x in (rows, np.diff(rows, axis=0)))
-    first = max(k[(power > 0.75 * changes) & (k < cut)].max(initial=0) + 1, _LONGEST_FLICKER)
-    if 1.5 * first > cut:
-        return None
-    for low in (first, (first + cut) / 3):
-        band = rows * (low <= k) * (k <= 2 * low)
-        squares = np.abs(np.fft.ifft(band)) ** 2
-        if np.median(np.median(squares, axis=1) / squares.mean(axis=1).clip(1e-300)) < _EVEN:
-            return None
-    return np.asarray(np.minimum(changes, changes[k == first].mean()) / 2)
+    power, changes = (np.mean(np.abs(x) ** 2, axis=0) for x in (rows, np.diff(rows, axis=0)))
+
+    def ragged(low: float) -> bool:
+        band = (low <= k) & (k <= 2 * low)
+        squares = np.abs(np.fft.ifft(rows * band)) ** 2
+        even = np.median(np.median(squares, axis=1) / squares.mean(axis=1).clip(1e-300))
+        return bool(even > _EVEN and changes @ band > 1.2 * power @ band)
+
+    lows = _LONGEST_FLICKER * 1.12 ** np.arange(24)
+    first = (
+        next(filter(ragged, lows[lows < cut / 4]), 0)
+        if cut > 8 * _LONGEST_FLICKER and ragged(cut / 3)
+        else 0
+    )
+    floor = _pooled(changes, k) / 2
+    return np.minimum(floor, floor[k >= first].max()) if first else None
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
