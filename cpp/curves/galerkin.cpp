@@ -7,8 +7,9 @@
 namespace amoeboid {
 namespace {
 
-// Gauss's rule on a chord serves every point outside this ellipse.
-constexpr double kReach = 2.4;
+// Gauss's rule on a chord serves every point outside this ellipse. On a part of a panel the basis
+// varies less, which leaves more of the rule's degree for the kernel.
+double reach(const Chord& chord) { return chord.to - chord.from > 1 ? 1.6 : 1.3; }
 // Facing walls are halved until their parts are about as short as the gap is wide.
 constexpr Index kMostSplits = 50'000;
 
@@ -49,7 +50,7 @@ void Galerkin::spend(const Chord& chord) {
 }
 
 void Galerkin::add_apart(const Chord& a, const Chord& b, PanelBlock& block) {
-  const bool split_a = a.near(b, kReach), split_b = b.near(a, kReach);
+  const bool split_a = a.near(b, reach(a)), split_b = b.near(a, reach(b));
   if (split_a || split_b) {
     const bool first = split_a && (!split_b || a.square_length() > b.square_length());
     spend(first ? a : b);
@@ -71,7 +72,7 @@ void Galerkin::add_apart(const Chord& a, const Chord& b, PanelBlock& block) {
 
 void Galerkin::add_row(Index target, Index node, Complex z, const Chord& source, Complex shift,
                        PanelBlock& block) {
-  if (source.near(z, kReach)) {
+  if (source.near(z, reach(source))) {
     spend(source);
     for (const bool half : {false, true}) add_row(target, node, z, source.half(half), shift, block);
     return;

@@ -201,9 +201,9 @@ def _measured(
         * np.sqrt(cycle.area[middles] / np.pi),
         (np.where(np.isinf(power), 0, power) - cycle.power[middles]) / (cycle.work or 1),
     ]
-    # A quarter of the tolerance leaves at most half of the error.
+    # A quarter of the tolerance leaves a third of the error or less: half of the difference.
     noise = min(
-        float(np.hypot(abs(misses.sum(1)), np.linalg.norm(misses, axis=1)).max()), cycle.noise
+        float(np.hypot(abs(misses.sum(1)), np.linalg.norm(misses, axis=1)).max()) / 2, cycle.noise
     )
     return dataclasses.replace(cycle, error=found.error + noise, noise=noise)
 

@@ -48,10 +48,10 @@ def _maps(curves: Complexes, order: int, threads: int) -> Complexes:
     return _core.curve_series(curves, 0 * curves, order, 1e-3, threads)[0]
 
 
-def _order(
+def _orders(
     curves: Complexes, frames: Sequence[Complexes], most: int, length: float, threads: int
-) -> int:
-    """The highest that any of these frames calls for; 0 if their curves serve them better."""
+) -> list[int]:
+    """The highest that these frames call for, and the usual one; none if their curves are better."""
     maps, costs = _maps(curves, 2 * most, threads), np.full((len(frames), most + 1), np.inf)
     for order in sorted({min(order, most) for order in _ORDERS}):
         found = _costs(_core.fit_shapes(frames, maps, order, threads)[1], frames, length)
@@ -59,7 +59,8 @@ def _order(
         if np.isfinite(found).all() and costs.argmin(axis=1).max() < 0.7 * order:
             break
     gain = _costs(_arc_misfits(curves, frames), frames, length).min(axis=1) - costs.min(axis=1)
-    return max(int(costs.argmin(axis=1).max()), 1) if gain.mean() > -_PRICE * _SPARE_TERMS else 0
+    orders = np.sort(costs.argmin(axis=1).clip(1))[[-1, len(frames) * 2 // 3]]
+    return [*dict.fromkeys(orders.tolist())] if gain.mean() > -_PRICE * _SPARE_TERMS else []
 
 
 def laurent_series(series: Series, polygons: Sequence[Complexes], threads: int) -> Series | None:
@@ -73,22 +74,24 @@ def laurent_series(series: Series, polygons: Sequence[Complexes], threads: int) 
     curves = (series.rows * low_pass(series.waves, series.cut))[:, series.waves < 1.4 * series.cut]
     some = np.unique(np.linspace(0, len(frames) - 1, _TRIAL_FRAMES).astype(int))
     try:
-        if not (
-            order := _order(curves[some], [frames[k] for k in some], most, series.length, threads)
-        ):
+        orders = _orders(curves[some], [frames[k] for k in some], most, series.length, threads)
+        if not orders:
             return None
-        maps = _maps(curves, 2 * order + 8, threads)
+        maps = _maps(curves, 2 * orders[0] + 8, threads)
     except InvalidShapeError:
         return None
-    rows, misfits, variances = _core.fit_shapes(frames, maps, order, threads)
-    finer, unsettled, _ = _core.fit_shapes(frames, rows, order * 3 // 2 + 2, threads)
-    if not np.isfinite(misfits).all():
-        return None
-    # The trial saw some frames only, and nothing between their points.
+    # The trial saw some frames only, and nothing between their points, where spare terms can stray.
     allowed = distances(polygons, map(curve_points, curves), series.length)
     allowed = 2 * np.maximum(allowed, np.median(allowed)) + 30 * NEGLIGIBLE * series.length
-    if (distances(polygons, map(shape_points, rows), series.length) > allowed).any():
+    for order in orders:
+        rows, misfits, variances = _core.fit_shapes(frames, maps, order, threads)
+        if np.isfinite(misfits).all() and all(
+            distances(polygons, map(shape_points, rows), series.length) <= allowed
+        ):
+            break
+    else:
         return None
+    finer, unsettled, _ = _core.fit_shapes(frames, rows, order * 3 // 2 + 2, threads)
     rows = np.pad(rows, ((0, 0), (0, finer.shape[1] - rows.shape[1])))
     finer = np.where(np.isfinite(unsettled[:, :1]), finer, rows)
     squares = misfits[:, -1] / (np.array([*map(len, frames)]) - 2 * order - 3)
