@@ -98,27 +98,28 @@ void Galerkin::add_triangle(Index target, Index source, bool ends_at_joint, Pane
 void Galerkin::scatter(Index a, Index b, const PanelBlock& block,
                        const Eigen::MatrixXd* correction) {
   const Index rows = mesh_->panels[a].terms, columns = mesh_->panels[b].terms;
-  // A panel's block with itself holds each pair of terms twice, and the mean of the two is taken.
-  const auto add = [&](Index i, Index j, double value) {
-    matrix(std::max(i, j), std::min(i, j)) += a == b && i != j ? value / 2 : value;
-  };
+  Index places[kMostTerms];
+  for (Index l = 0; l < columns; ++l) places[l] = unknown(b, l);
   for (Index k = 0; k < rows; ++k) {
     const Index i = unknown(a, k);
     for (Index l = 0; l < columns; ++l) {
-      const Index j = unknown(b, l);
-      const double logarithm = correction ? (*correction)(k, l) : 0;
-      add(i, j, block.single[k][0][l] + logarithm);
-      add(i, j + 1, block.single[k][1][l]);
-      add(i + 1, j, block.single[k][1][l]);
-      add(i + 1, j + 1, block.single[k][2][l] + logarithm);
+      const Index j = places[l];
+      // A panel's block with itself holds each pair of terms twice, and their mean is taken.
+      const double share = a == b && i != j ? 0.5 : 1, log = correction ? (*correction)(k, l) : 0;
+      // The x and y of a term lie in one strip, and their 2 by 2 block is symmetric.
+      double* entries = &matrix(std::max(i, j), std::min(i, j));
+      entries[0] += share * (block.single[k][0][l] + log);
+      entries[1] += share * block.single[k][1][l];
+      if (i != j) entries[kStrip] += share * block.single[k][1][l];
+      entries[kStrip + 1] += share * (block.single[k][2][l] + log);
     }
   }
   auto sides = matrix.sides();
   for (Index f = 0; f < 2 * fields_; ++f) {
     for (Index k = 0; k < rows; ++k)
-      sides(kRigid + f / 2, unknown(a, k) + f % 2) += block.on_a[f][k] / kPi;
+      sides(kRigid + f / 2, unknown(a, k) + f % 2) += block.on_a[f][k] * (1 / kPi);
     for (Index l = 0; l < columns * (a != b); ++l)
-      sides(kRigid + f / 2, unknown(b, l) + f % 2) += block.on_b[f][l] / kPi;
+      sides(kRigid + f / 2, places[l] + f % 2) += block.on_b[f][l] * (1 / kPi);
   }
 }
 

@@ -91,8 +91,9 @@ class Midline(Form):
         return s, radii, radii[[0, -1]] * bend / self.length
 
     @lazy
-    def _sections(self) -> tuple[Reals, Complexes, list[int], Reals, Reals]:
-        """s and c of each node, counter-clockwise from the tip at s = 0; the breaks; a side."""
+    def _sections(self) -> tuple[NDArray[np.intp], Complexes, list[int], Reals, Reals]:
+        """For each node, counter-clockwise from the tip at s = 0, its place along a side and its c.
+        Then the breaks, and s and the radius along a side."""
         s, radii, slopes = self._side()
         caps = []
         for radius, slope in zip(radii[[0, -1]], slopes * [-1, 1], strict=True):
@@ -101,17 +102,18 @@ class Midline(Form):
             turns = np.exp(1j * sweep * (2 * _pieces(_CAP_PIECES) - 1))
             caps.append(center + np.hypot(radius, center) * turns if radius else turns[:0])
         last, first = np.split(-caps[0], 2)
+        along = np.arange(len(s))
         parts: list[tuple[Any, Any]] = [
             (0, first),
-            (s, -1j * radii),
-            (1, caps[1]),
-            (s[::-1], 1j * radii[::-1]),
+            (along, -1j * radii),
+            (-1, caps[1]),
+            (along[::-1], 1j * radii[::-1]),
             (0, last),
         ]
-        labels = np.concatenate([np.broadcast_to(label, len(c)) for label, c in parts])
+        places = np.concatenate([np.broadcast_to(place, len(c)) for place, c in parts])
         ends = np.cumsum([len(c) // _NODES for _, c in parts])
         breaks = np.unique(ends[:-1] % ends[-1]).tolist()
-        return labels, np.concatenate([c for _, c in parts]), breaks, s, radii
+        return places, np.concatenate([c for _, c in parts]), breaks, s, radii
 
     def _line(self, rows: Complexes) -> Any:
         # Through a few symmetric points, splines of different degrees are one polynomial. So the
@@ -121,13 +123,13 @@ class Midline(Form):
         return _spline(self.labels, rows[:, self.used].T, self.degree, ends)
 
     def contours(self, points: Complexes, velocities: Complexes) -> _core.Contours:
-        labels, offsets, breaks, s, radii = self._sections
+        places, offsets, breaks, s, radii = self._sections
         line, rate = self._line(points), self._line(velocities)
         with np.errstate(all="ignore"):
             slope = line(s, 1).T
-            tightness = np.nan_to_num(
-                radii * np.abs((line(s, 2).T / slope).imag / slope), nan=np.inf
-            )
+            speed = np.sqrt(slope.real**2 + slope.imag**2)
+            bends = (line(s, 2).T * slope.conj()).imag / (speed * speed**2)
+            tightness = np.nan_to_num(radii * np.abs(bends), nan=np.inf)
         for row in np.flatnonzero(tightness.max(axis=1) >= 1)[:1]:
             k = tightness[row].argmax()
             error = InvalidShapeError(
@@ -137,16 +139,14 @@ class Midline(Form):
             )
             error.row = int(row)
             raise error
-        slope = line(labels, 1).T
-        arms, spin = offsets * slope / np.abs(slope), (rate(labels, 1).T / slope).imag
-        return _core.Contours(
-            line(labels).T + arms, rate(labels).T + 1j * spin * arms, _NODES, breaks
-        )
+        arms = offsets * (slope / speed)[:, places]
+        spin = ((rate(s, 1).T * slope.conj()).imag / speed**2)[:, places]
+        points, velocities = line(s).T[:, places], rate(s).T[:, places]
+        return _core.Contours(points + arms, velocities + 1j * spin * arms, _NODES, breaks)
 
     def samples(self, rows: Complexes) -> Complexes:
-        labels, offsets = self._sections[:2]
-        line = self._line(rows)
-        return np.asarray(line(labels).T + offsets * line(labels, 1).T / self.length)
+        (places, offsets, _, s, _), line = self._sections, self._line(rows)
+        return np.asarray(line(s).T[:, places] + offsets * line(s, 1).T[:, places] / self.length)
 
     def rival(self, *motion: Complexes) -> Self | None:
         n = len(self.used)

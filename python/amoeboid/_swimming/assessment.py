@@ -52,12 +52,9 @@ def _roughly(sampler: Sampler, report: Report) -> Complexes:
     frames = sampler.plan.series
     parts = min(-(-_RIVAL_NODES // (len(frames) - 1)), 3)
     edges = np.interp(np.arange(parts * (len(frames) - 1) + 1) / parts, range(len(frames)), frames)
-    found = sampler.batches((edges[1:] + edges[:-1]) / 2, sampler.solve, report)
-    shifts, turns, works = (
-        np.diff(edges) * np.concatenate(one) for one in [*zip(*found, strict=True)][:3]
-    )
+    found = sampler.motions((edges[1:] + edges[:-1]) / 2, report)
+    shifts, turns, works = (np.diff(edges) * one for one in found)
     shifts = shifts * np.exp(1j * (np.cumsum(turns) - turns / 2))
-    works[np.isinf(works)] = 0
     rows = np.pad(np.cumsum([shifts, turns, works], axis=1), ((0, 0), (1, 0)))[:, ::parts]
     rows[0] += np.exp(1j * rows[1]) * sampler.geometry(frames).offset
     return rows

@@ -72,12 +72,6 @@ def near_circle(cycle: Cycle) -> list[str]:
     ]
 
 
-def _swum(cycle: Cycle, kind: Kind, membrane: str, tol: float) -> Cycle:
-    stroke = dataclasses.replace(cycle.sampler.stroke, kind=kind)
-    plan = kind.plan(membrane)._replace(tol=tol, series=np.array([0.0, 1.0]))
-    return solve_cycle(stroke, plan, cycle.sampler.threads)
-
-
 def _difference(ours: Cycle, other: Cycle, least: float = 0.0) -> float:
     """Relative, as a run's error is. No length counts as less than `least` radii."""
     radius = float(np.sqrt(ours.weights @ ours.area / np.pi))
@@ -90,9 +84,28 @@ def _difference(ours: Cycle, other: Cycle, least: float = 0.0) -> float:
 
 
 def difference(cycle: Cycle, kind: Kind) -> float:
-    """Between this cycle and that of another kind."""
-    tol = cycle.sampler.plan.tol
-    return _difference(cycle, _swum(cycle, kind, cycle.sampler.plan.membrane, tol))
+    """Between this cycle and that of a kind that is all but the same.
+
+    Their instants differ smoothly, so the other is solved at Gauss's nodes alone.
+    """
+    plan, count = cycle.sampler.plan, len(cycle.edges) - 1
+    sampler = dataclasses.replace(cycle.sampler, plan=plan._replace(kind=kind))
+    phases = cycle.phases.reshape(count, -1)
+    nodes = 2 * (phases[0] - cycle.edges[0]) / (cycle.edges[1] - cycle.edges[0]) - 1
+    basis = np.polynomial.legendre.legvander(nodes, plan.nodes - 1)
+    spread = np.linalg.solve(basis[1::2].T, basis.T)
+    velocity, spin, power = (
+        own + np.ravel((other.reshape(count, -1) - own.reshape(count, -1)[:, 1::2]) @ spread)
+        for own, other in zip(
+            (cycle.velocity, cycle.angular_velocity, cycle.power),
+            sampler.motions(phases[:, 1::2].ravel()),
+            strict=True,
+        )
+    )
+    work = float(cycle.weights @ power)
+    return _difference(
+        cycle, dataclasses.replace(cycle, velocity=velocity, angular_velocity=spin, work=work)
+    )
 
 
 def surrogate(cycle: Cycle, viscosity: float) -> tuple[list[str], list[str]]:
@@ -100,8 +113,9 @@ def surrogate(cycle: Cycle, viscosity: float) -> tuple[list[str], list[str]]:
     stroke = cycle.sampler.stroke
     if (original := stroke.kind.original()) is None:
         return [], []
+    plan = original.plan("material")._replace(tol=0.05, series=np.array([0.0, 1.0]))
     try:
-        other = _swum(cycle, original, "material", 0.05)
+        other = solve_cycle(dataclasses.replace(stroke, kind=original), plan, cycle.sampler.threads)
     except AmoeboidError as error:
         return [], [f"The polygon itself could not be swum for comparison. {error}"]
     if _difference(cycle, other, least=1e-3) <= _SURROGATE:

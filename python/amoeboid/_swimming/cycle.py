@@ -50,6 +50,13 @@ class Sampler:
         model = drive(self.stroke, self.plan.membrane, phases, self.stroke.period)
         return bodies.motions(model, self.tol, self.threads, self.slack)
 
+    def motions(self, phases: Reals, report: Report = silent) -> tuple[Complexes, Reals, Reals]:
+        """The velocity, the spin, and the power where it is finite."""
+        velocity, spin, power, *_ = map(
+            np.concatenate, zip(*self.batches(phases, self.solve, report), strict=True)
+        )
+        return velocity, spin, np.where(np.isinf(power), 0, power)
+
     def table(self, bodies: Instants, phases: Reals) -> Reals:
         """As _core.integrate takes it; then the speed, the errors and the roundness."""
         shape, slip = bodies.geometry(self.threads), self.stroke.slip
@@ -192,14 +199,13 @@ def _measured(
     found = _integrate(sampler, edges, plan.nodes, goal, report)
     cycle, middles = _cycle(sampler, found, series), np.s_[plan.nodes :: 2 * plan.nodes + 1]
     coarse = dataclasses.replace(sampler, tol=4 * sampler.tol)
-    solved = zip(*coarse.batches(cycle.phases[middles], coarse.solve, report), strict=True)
-    velocity, spin, power = [*map(np.concatenate, solved)][:3]
+    velocity, spin, power = coarse.motions(cycle.phases[middles], report)
     misses = np.diff(cycle.edges) * [
         cycle.lever * (velocity - cycle.velocity[middles]),
         cycle.lever
         * (spin - cycle.angular_velocity[middles])
         * np.sqrt(cycle.area[middles] / np.pi),
-        (np.where(np.isinf(power), 0, power) - cycle.power[middles]) / (cycle.work or 1),
+        (power - cycle.power[middles]) / (cycle.work or 1),
     ]
     # A quarter of the tolerance leaves a third of the error or less: half of the difference.
     noise = min(

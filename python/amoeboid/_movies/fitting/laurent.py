@@ -51,7 +51,7 @@ def _maps(curves: Complexes, order: int, threads: int) -> Complexes:
 def _orders(
     curves: Complexes, frames: Sequence[Complexes], most: int, length: float, threads: int
 ) -> list[int]:
-    """The highest that these frames call for, and the usual one; none if their curves are better."""
+    """The highest that these frames call for, and the usual one; none if the curves win."""
     maps, costs = _maps(curves, 2 * most, threads), np.full((len(frames), most + 1), np.inf)
     for order in sorted({min(order, most) for order in _ORDERS}):
         found = _costs(_core.fit_shapes(frames, maps, order, threads)[1], frames, length)
