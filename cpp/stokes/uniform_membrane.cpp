@@ -29,8 +29,13 @@ void integrate_around(ComplexesOut f) {
 template <class Tail>
 Index resolving(Index least, double resolution, Tail tail_at) {
   Index points = fft_size(std::max<Index>(32, least));
-  for (double tail; (tail = tail_at(points)) > resolution; points *= 2) {
-    if (points < kMostPoints) continue;
+  for (double tail; (tail = tail_at(points)) > resolution;) {
+    if (points < kMostPoints) {
+      // A doubling at best squares the tail, so some are known to fall short.
+      const Index most = std::min(kMostPoints, 8 * points);
+      for (points *= 2; points < most && (tail *= tail) > resolution;) points *= 2;
+      continue;
+    }
     if (tail < 1e-6) break;
     fail(Fault::kConvergence,
          "The outline is too close to a cusp for a slip or the uniform membrane: ", points,
