@@ -65,9 +65,9 @@ def test_the_uncertainty_covers_a_low_frame_rate(count):
     assert abs(run.mean_power - truth.mean_power) < power < 0.1 * truth.mean_power
 
 
-@pytest.mark.parametrize("sides", ["both", "one"])
-def test_sharp_tips_survive_the_pixels(tmp_path, sides):
-    truth = am.swim(am.strokes.barry(closed=True, sides=sides), membrane="uniform", tol=1e-4)
+@pytest.mark.parametrize(("order", "sides"), [(30, "one"), (60, "both")])
+def test_sharp_tips_survive_the_pixels(tmp_path, order, sides):
+    truth = am.swim(am.strokes.barry(order, closed=True, sides=sides), membrane="uniform", tol=1e-4)
     truth.film(tmp_path / "masks.tif")
     run = swum(am.read_outlines(tmp_path / "masks.tif"))
     assert run.centroid_displacement == pytest.approx(truth.centroid_displacement, rel=0.05)

@@ -55,13 +55,14 @@ class Fitted(NamedTuple):
     """Given outlines, placed as their rows are."""
     mended: NDArray[np.intp] = np.empty(0, np.intp)
 
+    def changed(self, change: Callable[[Complexes], Complexes]) -> "Fitted":
+        """With the same change to its rows and to its rivals."""
+        noisier, smoother = ([*map(change, some)] for some in (self.noisier, self.smoother))
+        return self._replace(rows=change(self.rows), noisier=noisier, smoother=smoother)
+
     def without(self, faulty: Callable[[Complexes], NDArray[np.bool_]]) -> "Fitted":
         """Its rivals take its own rows in place of their faulty ones."""
-        noisier, smoother = (
-            [np.where(faulty(one)[:, None], self.rows, one) for one in some]
-            for some in (self.noisier, self.smoother)
-        )
-        return self._replace(noisier=noisier, smoother=smoother)
+        return self.changed(lambda rows: np.where(faulty(rows)[:, None], self.rows, rows))
 
 
 def checked_outlines(outlines: Outlines) -> Outlines:
@@ -214,12 +215,34 @@ def _mended(fitted: Fitted, numbers: NDArray[np.int64], threads: int) -> Fitted:
     def faulty(other: Complexes) -> NDArray[np.bool_]:
         return np.isin(range(len(rows)), np.union1d(first, _tight(other, series.length, threads)))
 
-    return fitted._replace(
-        rows=rows[:, kept].copy(),
-        noisier=[one[:, kept].copy() for one in fitted.noisier],
-        smoother=[one[:, kept].copy() for one in fitted.smoother],
-        mended=mended,
-    ).without(faulty)
+    return (
+        fitted._replace(rows=rows, mended=mended)
+        .changed(lambda one: one[:, kept].copy())
+        .without(faulty)
+    )
+
+
+def _unlooped(fitted: Fitted, threads: int) -> Fitted | None:
+    """Noise can twist a sharp tip into a loop. There the last terms are damped, just enough, and
+    fading in time. None if that would change the body."""
+    profile, frames = (
+        (fitted.series.waves / fitted.series.cut).clip(0, 1) ** 2,
+        np.arange(len(fitted.rows)),
+    )
+    needed = np.zeros(len(frames))
+    for strength in (0.05, 0.1, 0.2, 0.4, None):
+        gains = np.exp(-np.outer(needed, profile))
+        # With a margin, so that no tip is left as a cusp.
+        faulty = unsound_shapes(fitted.rows * gains * np.exp(0.03 * profile), threads)
+        if not faulty.any():
+            break
+        if strength is None:
+            return None
+        for frame in frames[faulty]:
+            needed = np.maximum(needed, strength * np.exp(-0.125 * (frames - frame) ** 2))
+    return fitted.changed(lambda rows: rows * gains).without(
+        partial(unsound_shapes, threads=threads)
+    )
 
 
 def misses(fitted: Fitted, curves: Sequence[Complexes] | None = None) -> Reals:
@@ -255,8 +278,8 @@ def fit(
         and (laurent := laurent_series(series, polygons, threads))
     ):
         fitted = _smooth(laurent, phases, None, width)._replace(polygons=polygons)
-        if not unsound_shapes(fitted.rows, threads).any():
-            return fitted.without(lambda rows: unsound_shapes(rows, threads))
+        if unlooped := _unlooped(fitted, threads):
+            return unlooped
     return _mended(
         _smooth(series, phases, smoothing, width)._replace(polygons=polygons),
         outlines.numbers,
