@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from .. import _core
 from .._base import Complexes, Reals, Units
 from .._base.threads import thread_count
-from .._movies.fitting.fit import unsound_shapes
+from .._movies.fitting.mending import unsound_shapes
 from .._movies.fitting.observed import Observed
 from .._stokes.shapes import Shapes
 from .kind import Account, Plan

@@ -15,7 +15,8 @@ from .._base.threads import thread_count
 from .._bodies.polygons import moments
 from .._movies.fitting.alignment import waves
 from .._movies.fitting.contours import shape_points
-from .._movies.fitting.fit import Fitted, Options, fit, misses
+from .._movies.fitting.filtering import Fitted
+from .._movies.fitting.fit import Options, fit, misses
 from .._movies.fitting.observed import Observed
 from .._movies.outlines import Outlines
 from .._movies.track import name_frames

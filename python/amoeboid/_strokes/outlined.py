@@ -11,7 +11,7 @@ from .._base import Complexes, InputError, Reals, checks, lazy, limits
 from .._base.threads import thread_count
 from .._bodies.forms import Smooth
 from .._movies.fitting.alignment import waves
-from .._movies.fitting.fit import LEAST_GAP, unsound_curves
+from .._movies.fitting.mending import LEAST_GAP, unsound_curves
 from .._stokes.curves import Curves
 from .._stokes.instants import Instants
 from .._stokes.mapped import Mapped

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from .._base import Complexes, Reals
 from .._base.threads import thread_count
 from .._bodies.forms import Form
-from .._movies.fitting.fit import refused
+from .._movies.fitting.mending import refused
 from .._stokes.curves import Curves
 from .kind import Plan
 from .maps import turned_back
