@@ -2,7 +2,7 @@
 
 import math
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from html import escape
 from typing import TypeAlias
 
@@ -70,6 +70,11 @@ def spans(numbers: Iterable[int], most: int = 12) -> str:
     text = ", ".join(str(a) if a == b else f"{a}–{b}" for a, b in runs[:most])
     rest = sum(b - a + 1 for a, b in runs[most:])
     return f"{text} and {rest} more" if rest else text
+
+
+def listed(names: Sequence[str], most: int = 4) -> str:
+    """The first few names, and a count of the rest."""
+    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if names[most:] else "")
 
 
 def as_text(title: str, rows: Rows) -> str:

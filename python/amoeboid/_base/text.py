@@ -35,11 +35,14 @@ def require_file_size(path: Path) -> None:
 def read_text(path: Path) -> str:
     """A file's text, in whichever encoding it was saved, with plain line ends and spaces."""
     require_file_size(path)
-    with path.open("rb") as file:
-        encoding = encoding_of(file.read(4096))
+    return decode(path.read_bytes(), path.name)
+
+
+def decode(data: bytes, name: str) -> str:
+    """The same, from the bytes of a file of this name."""
+    encoding = encoding_of(data[:4096])
     if encoding is None:
-        raise InputError(f"{path.name} is not text.")
-    data = path.read_bytes()
+        raise InputError(f"{name} is not text.")
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError:

@@ -8,7 +8,7 @@ import typer
 
 from .. import _core
 from .._base.errors import AmoeboidError, AmoeboidWarning
-from . import optimize, paper, sweep, swim
+from . import inspect, optimize, paper, sweep, swim
 from .output import say
 
 app = typer.Typer(
@@ -19,6 +19,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 app.command("swim", epilog=swim.EXAMPLES)(swim.command)
+app.command("inspect", epilog=inspect.EXAMPLES)(inspect.command)
 app.command("paper", epilog=paper.EXAMPLES)(paper.command)
 app.command("sweep", epilog=sweep.EXAMPLES)(sweep.command)
 app.command("optimize", epilog=optimize.EXAMPLES)(optimize.command)

@@ -41,26 +41,38 @@ def input_files(source: str) -> list[Path]:
     return [path] if looks_like_stroke(path) else companions(path)
 
 
+def is_movie(source: str) -> bool:
+    """Whether a source is a file of outlines."""
+    return not (cell_name(source) or looks_like_stroke(Path(source)))
+
+
+def _given(options: dict[str, Any], allowed: list[str], kind: str) -> dict[str, Any]:
+    """The options that make a stroke. None was not given; one that does not apply is refused."""
+    known = set(_names(*CELLS.values(), read_outlines, Stroke.from_outlines))
+    names = sorted(known - {"threads", "membrane"})
+    given = {name: options[name] for name in names if options.get(name) is not None}
+    for name in given.keys() - allowed:
+        raise InputError(f"--{name.replace('_', '-')} does not apply to {kind}. Leave it out.")
+    return given
+
+
+def movie_options(options: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The arguments for `read_outlines`, and those for `Stroke.from_outlines`."""
+    given = _given(options, _names(read_outlines, Stroke.from_outlines), "a file of outlines")
+    reading = {name: given.pop(name) for name in _names(read_outlines) if name in given}
+    return reading, given | {"membrane": options.get("membrane")}
+
+
 def build_stroke(source: str, options: dict[str, Any]) -> Stroke:
-    """The stroke. Options that are None were not given; one that does not apply is refused."""
-    known = _names(*CELLS.values(), read_outlines, Stroke.from_outlines)
-    given = {name: options[name] for name in known if options.get(name) is not None}
-    given.pop("threads", None)
-    membrane = given.pop("membrane", None)
-
-    def allow(names: list[str], kind: str) -> None:
-        for name in given.keys() - names:
-            raise InputError(f"--{name.replace('_', '-')} does not apply to {kind}. Leave it out.")
-
+    """The stroke, from the source and the command's options."""
     if name := cell_name(source):
         skeleton = name in ("barry", "van_haastert")  # These pass their keywords on.
-        allow(_names(strokes.amoeba if skeleton else CELLS[name]), f"the built-in {name}")
-        stroke: Stroke = CELLS[name](**given)
+        allowed = _names(strokes.amoeba if skeleton else CELLS[name])
+        stroke: Stroke = CELLS[name](**_given(options, allowed, f"the built-in {name}"))
         return stroke
     if looks_like_stroke(Path(source)):
-        allow([], "a saved stroke")
+        _given(options, [], "a saved stroke")
         return load_stroke(source)
-    allow(_names(read_outlines, Stroke.from_outlines), "a file of outlines")
-    reading = {name: given.pop(name) for name in _names(read_outlines) if name in given}
+    reading, fitting = movie_options(options)
     outlines = read_outlines(source, **reading, progress=True)
-    return Stroke.from_outlines(outlines, **given, membrane=membrane, progress=True)
+    return Stroke.from_outlines(outlines, **fitting, progress=True)

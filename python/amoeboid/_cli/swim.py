@@ -12,8 +12,9 @@ from .._base.threads import using_threads
 from .._swimming.pictures import run_figure
 from .._swimming.report import summary
 from .._swimming.swim import swim
+from .every_cell import swim_every_cell
 from .output import JsonFlag, ThreadsFlag, check_outputs, reporting
-from .sources import CELLS, build_stroke, input_files
+from .sources import CELLS, build_stroke, input_files, is_movie
 
 EXAMPLES = """Examples:
 
@@ -107,7 +108,8 @@ def command(
     ] = None,
     pixel_size: Annotated[float | None, _movie("In μm. It overrides the file's.")] = None,
     frame_interval: Annotated[float | None, _movie("In s. It overrides the file's.")] = None,
-    cell: Annotated[str | None, _movie("Which cell, if the file holds several.")] = None,
+    cell: Annotated[str | None, _movie("Which cell; or all, for a table of every one.")] = None,
+    mask_channel: Annotated[int | None, _movie("The channel of the masks, from 1.")] = None,
     frames: Annotated[
         str | None, _movie("By the file's own numbers, both included.", metavar="A:B")
     ] = None,
@@ -130,6 +132,8 @@ def command(
             raise InputError("--flow-direction needs --membrane-flow. Give both, or neither.")
         speed = checks.real(membrane_flow or 0, "membrane_flow")
         direction = checks.real(flow_direction or 0, "flow_direction")
+        if cell == "all" and is_movie(source) and swim_every_cell(context):
+            return
         stroke = build_stroke(source, context.params)
         stroke = stroke.with_membrane_flow(speed, direction) if speed else stroke
         run = swim(stroke, cycles, membrane, viscosity, tol, progress=True)

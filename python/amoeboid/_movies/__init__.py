@@ -1,5 +1,6 @@
 """From a microscope's files to smooth curves.
 
-`reading` runs the stages: a reader of `formats` gives a raw `Track`, with `tracking` to pick the
-cell; `calibration` converts its units; `screening` gives `Outlines`; `fitting` smooths them.
+`reading` runs the stages: a reader of `formats` gives a `Movie` of cells, with `tracking` to follow
+them; `calibration` converts one cell's raw `Track`; `screening` gives `Outlines`; `fitting` smooths
+them.
 """

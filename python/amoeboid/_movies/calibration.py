@@ -20,6 +20,7 @@ _LENGTHS = {
     f"mm|milli{_METRE}": 1e3,
     f"cm|centi{_METRE}": 1e4,
     f"m|{_METRE}": 1e6,
+    "inch(?:es)?": 25_400.0,
 }
 _TIMES = {
     f"{_MICRO}s(?:ec)?|microseconds?": 1e-6,
@@ -31,6 +32,7 @@ _TIMES = {
 }
 _PIXELS = ("px", "pix", "pixel", "pixels")
 _FRAMES = ("frame", "frames")
+COARSEST_MICROSCOPE = 20.0  # μm per pixel; printers' resolutions are coarser
 _LARGEST_LIKELY_CELL = 250.0  # μm
 
 
@@ -73,6 +75,16 @@ def calibrate(track: Track, pixel_size: float | None, frame_interval: float | No
     _calibrate_times(track, frame_interval)
 
 
+def doubt_about_interval(interval: float, unit: str, given: float | None) -> list[str]:
+    """A note, if the file's interval may be a placeholder and the user has `given` none."""
+    if given is not None or interval != 1 or seconds(unit) != 1:
+        return []
+    return [
+        "The file's frame interval is exactly 1 s, which programs also write when they know none. "
+        "If it is wrong, pass frame_interval=..."
+    ]
+
+
 def doubt_about_scale(diameter: float) -> list[str]:
     """A note, if the file's own calibration makes the cell `diameter` μm across and that is odd."""
     if diameter <= _LARGEST_LIKELY_CELL:
@@ -100,6 +112,20 @@ def _length_scale(track: Track, pixel_size: float | None) -> float:
                 f"The file's pixel size, {track.pixel * size:.4g} μm, is overridden."
             )
         return pixel_size / (track.pixel or 1.0)
+    if track.pixel and size == micrometres("inch") and track.pixel * 25_400 > COARSEST_MICROSCOPE:
+        track.length_unit = "px"
+        track.notes.append(
+            f"The file's {1 / track.pixel:.4g} dots per inch are a printer's resolution, not a "
+            "microscope's, so lengths are in pixels. To get μm, pass pixel_size=..."
+        )
+        return 1 / track.pixel
+    if is_pixels(unit) and track.pixel not in (None, 1):
+        track.length_unit = "px"
+        track.notes.append(
+            f"The file calls its unit the pixel, yet a pixel is {track.pixel:g} of it, so lengths "
+            f"are divided by that. If it means μm, pass pixel_size={track.pixel:g}."
+        )
+        return 1 / (track.pixel or 1.0)
     track.length_unit = "μm" if size else "px" if is_pixels(unit) else ""
     if not track.length_unit:
         track.warnings.append(

@@ -14,13 +14,13 @@ from pathlib import Path
 
 import numpy as np
 
-from .._base import InputError, checks
+from .._base import InputError, checks, limits
 from .._base.display import printable
 from .._base.files import PathLike, as_path
 from .._base.progress import progress_bar
 from .calibration import calibrate, doubt_about_scale
-from .formats import read_track
-from .formats.imagej import roi_files
+from .cells import NO_CELLS, Movie, natural_order
+from .formats import read_movie, used_members
 from .formats.quimp import parameter_file
 from .outlines import Outlines
 from .screening import screen
@@ -36,13 +36,14 @@ def read_outlines(
     frames: str | tuple[int | None, int | None] | slice | None = None,
     skip_bad_frames: bool = False,
     progress: bool = False,
+    mask_channel: int | None = None,
 ) -> Outlines:
     """Read one cell's outlines from a segmented movie. The format is recognised by itself.
 
     Args:
-        path: A table (CSV, TSV, text), napari shapes, AmoePy text, a zip or folder of ImageJ ROIs,
-            a TIFF stack of masks or labels, TrackMate XML, a QuimP .snQP or WCON. A table or
-            WCON may hold midlines.
+        path: Masks or labels (TIFF, GIF, NumPy, or a folder or zip of images), ImageJ ROIs,
+            TrackMate XML, GeoJSON, a table (CSV, text, xlsx), napari shapes, AmoePy text, a QuimP
+            .snQP or WCON. A table or WCON may hold midlines.
         pixel_size: μm per pixel. It overrides the file's.
         frame_interval: Seconds per frame. It overrides the file's.
         cell: Which cell to read, if there are several. The error for leaving it out lists them.
@@ -50,37 +51,102 @@ def read_outlines(
             and either may be left out.
         skip_bad_frames: Leave out bad frames, with a warning that names them.
         progress: Show a progress bar on standard error.
+        mask_channel: The channel that holds the masks, counted from 1. None finds it, if only one
+            does.
 
     Raises:
         InputError: The file cannot be read, is ambiguous, or has frames that cannot be used.
     """
-    file = as_path(path)
-    if pixel_size is not None:
-        pixel_size = checks.positive(pixel_size, "pixel_size")
-    if frame_interval is not None:
-        frame_interval = checks.positive(frame_interval, "frame_interval")
-    skip = checks.flag(skip_bad_frames, "skip_bad_frames")
-    request = Request(
-        _cell_name(cell), *_frame_range(frames), None not in (pixel_size, frame_interval)
+    wanted, skip = _cell_name(cell), checks.flag(skip_bad_frames, "skip_bad_frames")
+    reading = Reading(
+        path,
+        pixel_size,
+        frame_interval,
+        frames=frames,
+        mask_channel=mask_channel,
+        progress=progress,
     )
+    return reading.outlines(reading.choose(wanted), skip)
 
-    with _explained(file), np.errstate(all="ignore"):
+
+def list_cells(
+    path: PathLike,
+    *,
+    frames: str | tuple[int | None, int | None] | slice | None = None,
+    mask_channel: int | None = None,
+) -> list[str]:
+    """The names of a file's cells, for `read_outlines` with the same `frames` and `mask_channel`.
+
+    Raises:
+        InputError: The file cannot be read.
+    """
+    return Reading(path, frames=frames, mask_channel=mask_channel).names()
+
+
+class Reading:
+    """A file that is read once, for the outlines of any of its cells. Arguments as above."""
+
+    def __init__(
+        self,
+        path: PathLike,
+        pixel_size: float | None = None,
+        frame_interval: float | None = None,
+        *,
+        frames: object = None,
+        mask_channel: int | None = None,
+        progress: bool = False,
+    ) -> None:
+        self.file = as_path(path)
+        if pixel_size is not None:
+            pixel_size = checks.positive(pixel_size, "pixel_size")
+        if frame_interval is not None:
+            frame_interval = checks.positive(frame_interval, "frame_interval")
+        if mask_channel is not None:
+            mask_channel = checks.integer(mask_channel, "mask_channel", 1, limits.FRAMES)
+        self.request = Request(*_frame_range(frames), mask_channel, pixel_size, frame_interval)
+        title, shown = f"Reading {printable(self.file.name)}", checks.flag(progress, "progress")
         with (
-            progress_bar(
-                f"Reading {printable(file.name)}", checks.flag(progress, "progress")
-            ) as report,
+            _explained(self.file),
+            np.errstate(all="ignore"),
+            progress_bar(title, shown) as report,
             _library_complaints() as complaints,
         ):
-            track = read_track(Source(file), dataclasses.replace(request, report=report))
-        track.warnings += complaints
-        _keep_range(track, request)
-        calibrate(track, pixel_size, frame_interval)
-    with _explained(file, foreign=False), np.errstate(all="ignore"):
-        outlines = screen(track, skip_bad_frames=skip, source=str(file))
-    if pixel_size is None and outlines.units.length == "μm" and not outlines.midlines:
-        notes = (*doubt_about_scale(outlines.diameter), *outlines.notes)
-        outlines = dataclasses.replace(outlines, notes=notes)
-    return outlines
+            request = dataclasses.replace(self.request, report=report)
+            self.movie: Movie = read_movie(Source(self.file), request)
+        self.movie.track.warnings += complaints
+
+    def names(self) -> list[str]:
+        """Those of the cells in the frames asked for. One with no name is 1."""
+        cells = self.movie.cells
+        found = [name or "1" for name in cells if any(map(self.request.wants, cells[name].numbers))]
+        if not found:
+            with _explained(self.file):
+                raise InputError(NO_CELLS)
+        return natural_order(found)
+
+    def choose(self, wanted: str | None) -> str:
+        """The key in `movie.cells` of the wanted or only cell."""
+        with _explained(self.file):
+            return self.movie.choose(wanted)
+
+    def track(self, key: str) -> Track:
+        """One cell's frames, calibrated but not yet screened."""
+        with _explained(self.file), np.errstate(all="ignore"):
+            track = self.movie.load(key)
+            _keep_range(track, self.request)
+            calibrate(track, self.request.pixel_size, self.request.frame_interval)
+        return track
+
+    def outlines(self, key: str, skip_bad_frames: bool) -> Outlines:
+        """One cell's outlines."""
+        track = self.track(key)
+        with _explained(self.file, foreign=False), np.errstate(all="ignore"):
+            outlines = screen(track, skip_bad_frames=skip_bad_frames, source=str(self.file))
+        own_scale = self.request.pixel_size is None and outlines.units.length == "μm"
+        if own_scale and not outlines.midlines:
+            notes = (*doubt_about_scale(outlines.diameter), *outlines.notes)
+            outlines = dataclasses.replace(outlines, notes=notes)
+        return outlines
 
 
 def companions(path: PathLike) -> list[Path]:
@@ -88,7 +154,7 @@ def companions(path: PathLike) -> list[Path]:
     file = as_path(path)
     with _explained(file):
         if file.is_dir():
-            return [file, *roi_files(file)]
+            return [file, *(file / name for name in used_members(Source(file)))]
         parameters = parameter_file(file)
     return [file] if parameters in (None, file) else [file, parameters]
 
@@ -129,7 +195,7 @@ def _keep_range(track: Track, request: Request) -> None:
         problem = (
             f"None of the cell's frames, {min(found)}–{max(found)}, is in the range asked for."
             if found
-            else "There are no outlines in it, or none in the frames asked for."
+            else NO_CELLS
         )
         raise InputError(" ".join([problem, *track.notes]))
     require_size(track.frames)

@@ -1,17 +1,20 @@
 """What a reader is asked for, and the raw outlines that it hands back."""
 
+import contextlib
 import enum
 import math
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+import re
+import zipfile
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 
-from .._base import Complexes, Reals, lazy, limits
+from .._base import Complexes, InputError, Reals, lazy, limits
 from .._base.display import spans
 from .._base.progress import Report, silent
-from .._base.text import encoding_of, read_text, require_file_size
+from .._base.text import encoding_of, read_text
 from .._bodies.polygons import is_open
 
 PASS_FRAMES = 'frames="A:B"'
@@ -38,6 +41,10 @@ class Frame:
     time: float | None = None
     findings: list[Finding] = field(default_factory=list)
     area: float = math.nan  # known once the outline has been mended
+
+    def copy(self) -> "Frame":
+        """The same, to be calibrated and mended on its own."""
+        return replace(self, findings=[*self.findings])
 
     def has(self, *severities: Severity) -> bool:
         """Whether anything of these severities was found."""
@@ -73,26 +80,61 @@ class Source:
     def __init__(self, path: Path) -> None:
         self.path, self.head = path, b""
         if not path.is_dir():
-            require_file_size(path)
+            path.stat()
+            if not path.is_file():
+                raise InputError(f"{path.name} is not an ordinary file.")
             with path.open("rb") as file:
                 self.head = file.read(4096)
         self.is_text = path.is_file() and encoding_of(self.head) is not None
+        self.is_collection = path.is_dir() or self.head.startswith((b"PK\3\4", b"PK\5\6"))
 
     @lazy
     def text(self) -> str:
         """The whole of it."""
         return read_text(self.path) if self.is_text else ""
 
+    @lazy
+    def members(self) -> dict[str, int]:
+        """The files in a folder or a zip, with their sizes."""
+        if self.path.is_dir():
+            return {p.name: p.stat().st_size for p in sorted(self.path.iterdir()) if p.is_file()}
+        if not self.is_collection:
+            return {}
+        with zipfile.ZipFile(self.path) as archive:
+            return {m.filename: m.file_size for m in archive.infolist() if not m.is_dir()}
+
+    def named(self, *suffixes: str) -> list[str]:
+        """The members with these endings, but for hidden ones such as the shadows of macOS."""
+        found = (name for name in self.members if name.lower().endswith(suffixes))
+        return [name for name in found if not re.search(r"(?:^|/)\.(?!/)", name)]
+
+    @contextlib.contextmanager
+    def opened(self) -> Iterator[Callable[[str], bytes]]:
+        """Yield the function that reads a member. It unpacks no more than the size in `members`."""
+        if self.path.is_dir():
+            yield lambda name: (self.path / name).read_bytes()
+            return
+        with zipfile.ZipFile(self.path) as archive:
+            # Other methods are unpacked without regard to the size that the archive declares.
+            if {m.compress_type for m in archive.infolist()} - {0, zipfile.ZIP_DEFLATED}:
+                raise InputError("Its compression is unusual. Unpack it and name the folder.")
+
+            def read(name: str) -> bytes:
+                with archive.open(name) as stream:
+                    return stream.read(self.members[name] + 1)
+
+            yield read
+
 
 @dataclass(frozen=True)
 class Request:
-    """The cell and the frames that the user wants."""
+    """The frames and the channel that the user wants, and the calibration that they give."""
 
-    cell: str | None = None
     first: float = -math.inf
     last: float = math.inf
-    calibrated: bool = False
-    """Whether the user gives both the pixel size and the interval."""
+    channel: int | None = None
+    pixel_size: float | None = None
+    frame_interval: float | None = None
     report: Report = silent
 
     def wants(self, number: float) -> bool:

@@ -1,162 +1,228 @@
-"""Choosing one cell among a file's several, and following it where the file does not."""
+"""From linked objects to named cells, each with what its reader must know."""
 
 import itertools
-import re
+import statistics
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
-from .._base import Complexes, InputError
-from .._bodies.polygons import centre, diameter
-from .track import PASS_FRAMES, Finding, Frame, Request, Severity, Track, name_frames
+from .cells import ONLY, Cell, Movie, describe_cells
+from .lineage import LASTING, bridge, drop_specks, is_still, moving_holes
+from .linking import Chain, link
+from .spots import LARGE_PIECE, Painted, Spot
+from .track import Frame, Severity, Track, name_frames
 
-LARGE_PIECE = 0.25  # of a cell's area; anything smaller is a speck beside it
-_MOST_LISTED = 30
-_IN_PIECES = "The cell is in several large pieces"
-_LASTING = 3  # frames for which a split must last to be a division
-
-
-def list_cells(cells: Mapping[str, Sequence[int]]) -> str:
-    """Cells with the range of their frames, for a message."""
-    names = sorted(cells, key=lambda name: re.sub(r"\d+", lambda n: n[0].zfill(20), name))
-    listed = ", ".join(
-        f"{name} (frames {min(cells[name])}–{max(cells[name])})" for name in names[:_MOST_LISTED]
-    )
-    return listed + (f" and {len(names) - _MOST_LISTED} more" if names[_MOST_LISTED:] else "")
+CHECK = "Check it with `amoeboid inspect`."
 
 
-def choose_cell(cells: Mapping[str, Sequence[int]], wanted: str | None, hint: str = "") -> str:
-    """The wanted or only one of `cells`, which maps names to frame numbers."""
-    if not cells:
-        raise InputError("There are no outlines in it, or none in the frames asked for.")
-    if wanted is None and len(cells) == 1:
-        return next(iter(cells))
-    if wanted is not None and wanted in cells:
-        return wanted
-    problem = "It holds several cells" if wanted is None else f"It has no cell {wanted!r}"
-    raise InputError(f"{problem}. Pass cell=... with one of: {list_cells(cells)}.{hint}")
+def follow(
+    spots: Iterable[Spot], track: Track, numbers: Sequence[int] = (), cropped: bool = False
+) -> Movie:
+    """The cells that these spots show.
 
-
-def require_only_cell(wanted: str | None) -> None:
-    """Refuse a cell's name for a file with one unnamed cell, which counts as number 1."""
-    if wanted not in (None, "1"):
-        raise InputError("It holds one cell, which has no name. Leave out cell=...")
-
-
-def follow(outlines: Iterable[Frame], request: Request, track: Track) -> None:
-    """Fill `track` with one cell, from outlines that do not say whose they are.
-
-    The cells are those of the first frame, numbered from the top of the image. Later, an outline
-    belongs to the nearest outline of the frame before.
+    Args:
+        spots: With labels or without, all alike.
+        track: What the cells share.
+        numbers: The frames in which a cell must be seen, so that missing it is a fault.
+        cropped: Whether the file has earlier frames, which were not asked for.
     """
-    by_frame: dict[int, list[Frame]] = {}
-    for outline in outlines:
-        if request.wants(outline.number):
-            by_frame.setdefault(outline.number, []).append(outline)
-    groups = [by_frame[number] for number in sorted(by_frame)]
-    if any(len(group) > 1 for group in groups):
-        groups = _one_cell(groups, request.cell, track)
-    else:
-        require_only_cell(request.cell)
-    end_at_division(groups, track)
+    frames: dict[int, list[Spot]] = {}
+    for spot in sorted(spots, key=lambda spot: spot.number):
+        frames.setdefault(spot.number, []).append(spot)
+    chains = drop_specks(bridge(link(frames)), frames)
+    if not chains:
+        return Movie(track, {})
+    hosts = {hole: chain for chain in chains for hole in moving_holes(chain)}
+    names, aliases = _names(chains, list(hosts))
+    if len(names) == 1 and chains[0].spots[0].label is None:
+        names, aliases = {chains[0]: ONLY}, {}
+
+    span = (min(frames), max(frames))
+    carried = {(spot.number, spot.label) for chain in chains for spot in chain.spots}
+    following = dict(itertools.pairwise(frames))
+    in_pixels = " px" * isinstance(chains[0].spots[0], Painted)
+    cells = {}
+    for chain, name in names.items():
+        cell = cells[name] = cell_of(chain, numbers, alone=len(names) == 1)
+        first, rivals = chain.spots[0], frames[chain.spots[0].number]
+        where = f"at x = {first.centre.real:.0f}, y = {first.centre.imag:.0f}"
+        facts = ["still"] * is_still(chain)
+        facts += [f"a hole in {names[hosts[chain]]}"] if chain in hosts else []
+        cell.place = ", ".join([f"starts {where}{in_pixels}", *facts])
+        if name != first.label:
+            sizes = [spot.size for spot in rivals[:100]]
+            facts += [f"{first.size:.3g} across"] * bool(hosts or max(sizes) > 1.3 * min(sizes))
+            own = (first.number, cell.numbers[-1])
+            facts += [f"frames {own[0]}–{own[1]}"] * (own != span)
+            cell.marks = ", ".join([where, *facts])
+        if chain in hosts:
+            cell.notes.append(f"The cell is a hole in object {names[hosts[chain]]} of the mask.")
+        if chain in hosts.values():
+            cell.warnings.append(
+                "This object keeps its shape round a hole that does not. It may be the field of "
+                f"view of an inverted mask. {CHECK}"
+            )
+        _tell_labels(cell, chain, carried)
+        _tell_ends(cell, chain, names, span, (following.get(cell.numbers[-1]), carried))
+        if chain.close_calls:
+            cell.warnings.append(
+                f"Another object could as well be this cell at {name_frames(chain.close_calls)}. "
+                + CHECK
+            )
+        cell.warnings += doubt_leaps(chain.spots)
+
+    founders = [chain for chain in names if not chain.parents]
+    movie = Movie(track, cells, aliases)
+    if len(founders) > 1:
+        if cropped:
+            track.notes.append(f"Cells are named as in frame {span[0]}, the first that is read.")
+        if chains[0].spots[0].label is None:
+            movie.noun = "unnamed cells or other objects"
+            track.notes.append(
+                "The file does not tell its objects apart, so each is followed by its position."
+            )
+            if not hosts and (main := _plainly_the_cell(founders)):
+                movie.default = names[main]
+                others = describe_cells(
+                    {names[c]: cells[names[c]] for c in founders if c is not main}
+                )
+                cells[names[main]].warnings.append(f"Other objects are left out: {others}.")
+    return movie
 
 
-def end_at_division(groups: Sequence[Sequence[Frame]], track: Track) -> None:
-    """Fill `track` from the pieces of one cell in each frame. A split that lasts ends it."""
-    whole_before = False
-    for index, pieces in enumerate(groups):
-        frame = pieces[0]
-        if len(pieces) == 1:
-            whole_before = True
-        elif whole_before and all(len(later) > 1 for later in groups[index : index + _LASTING]):
-            track.notes.append(division_note(track.frames[-1].number))
-            return
-        else:
-            frame.findings.append((Severity.UNUSABLE, _IN_PIECES))
-        track.frames.append(frame)
-
-
-def division_note(last: int) -> str:
+def division_note(last: int, daughters: Sequence[str]) -> str:
     """The note for a track that ends in a division."""
-    return f"The cell divides after frame {last}, where its track ends."
+    names = f" Its daughters are {' and '.join(daughters)}." if daughters else ""
+    return f"The cell divides after frame {last}, where its track ends.{names}"
 
 
-def leftovers(area: float, holes: float, pieces: float) -> list[Finding]:
-    """What it means to fill holes and drop detached pieces of these areas, in pixels."""
-    tiny = max(6.0, 0.01 * area)
-    findings = []
-    if holes > tiny:
-        findings.append((Severity.CAVEAT, "Holes of over 1% of the cell's area are filled"))
-    elif holes:
-        findings.append((Severity.MENDED, "Small holes are filled"))
-    if pieces >= max(tiny, LARGE_PIECE * area):
-        findings.append((Severity.UNUSABLE, _IN_PIECES))
-    elif pieces > tiny:
-        findings.append((Severity.CAVEAT, "Pieces of over 1% of the cell's area are left out"))
-    elif pieces:
-        findings.append((Severity.MENDED, "Specks are left out"))
-    return findings
+def merger_note(last: int) -> str:
+    """The note for a track that ends in another."""
+    return f"The cell merges with another after frame {last}, where its track ends."
 
 
-def _usable(points: Complexes) -> bool:
-    return len(points) >= 3 and 0 < diameter(points) < np.inf
+def doubt_leaps(spots: Sequence[Spot]) -> list[str]:
+    """A warning, if a step is longer than the cell's diameter, and far longer than usual."""
+    steps = [
+        (abs(after.centre - before.centre), after.number - before.number, before, after)
+        for before, after in itertools.pairwise(spots)
+    ]
+    usual = statistics.median_low([step / time for step, time, _, _ in steps] or [0.0])
+    leaps = [b.number for step, time, a, b in steps if step > max(a.size, b.size, 4 * usual * time)]
+    text = f"The cell leaps by more than its diameter at {name_frames(leaps)}, so it may be another"
+    return [f"{text} object from there on. {CHECK}"] if leaps else []
 
 
-def _first_cell(outlines: list[Frame], wanted: str | None, track: Track) -> Frame:
-    ordered = sorted(outlines, key=lambda o: (centre(o.points).imag, centre(o.points).real))
-    names = [str(index + 1) for index in range(len(ordered))]
-    if wanted in names:
-        track.cell = wanted
-        return ordered[names.index(wanted)]
-    if wanted is None and len(ordered) == 1:
-        return ordered[0]
-    places = ", ".join(
-        f"{name} (at x = {centre(outline.points).real:.0f}, y = {centre(outline.points).imag:.0f})"
-        for name, outline in zip(names[:_MOST_LISTED], ordered, strict=False)
-    )
-    raise InputError(
-        f"Frame {outlines[0].number} holds {len(ordered)} unnamed cells. Pass cell=... "
-        f"with one of: {places}{', …' if names[_MOST_LISTED:] else ''}. For a cell that appears "
-        f"later, start there with {PASS_FRAMES}."
-    )
+def _names(
+    chains: Sequence[Chain], holes: Sequence[Chain]
+) -> tuple[dict[Chain, str], dict[str, str]]:
+    """A name for each chain, and the name that each other label stands for."""
+    largest = max(c.spots[0].area for c in chains if c.spots[0].number == chains[0].spots[0].number)
 
-
-def _one_cell(groups: list[list[Frame]], wanted: str | None, track: Track) -> list[list[Frame]]:
-    """The pieces of the wanted cell in each frame; an empty outline where it is not found."""
-    from scipy.spatial import KDTree
-
-    def places(outlines: Sequence[Frame]) -> list[tuple[float, float]]:
-        return [(place.real, place.imag) for place in (centre(o.points) for o in outlines)]
-
-    found: list[list[Frame]] = []
-    ours: list[Frame] = []
-    others: list[Frame] = []
-    crowded = []
-    for group in groups:
-        present = [outline for outline in group if _usable(outline.points)]
-        pieces = []
-        if present and not ours:
-            pieces = [_first_cell(present, wanted, track)]
-        elif present:
-            distances, nearest = KDTree(places(ours + others)).query(places(present))
-            pieces = [
-                outline
-                for outline, distance, k in zip(present, distances, nearest, strict=True)
-                if k < len(ours) and distance < diameter(ours[k].points)
-            ]
-        found.append(pieces or [Frame(group[0].number, np.empty(0, complex))])
-        if present:
-            ours = pieces or ours
-            others = [outline for outline in present if all(outline is not p for p in pieces)]
-            crowded += [group[0].number] if others else []
-
-    lost = [g[0].number for g in itertools.takewhile(lambda g: not g[0].points.size, found[::-1])]
-    if lost and crowded:
-        found = found[: -len(lost)]
-        track.warnings.append(f"The cell is lost in {name_frames(lost)}, so its track ends before.")
-    if crowded:
-        (track.warnings if wanted is None else track.notes).append(
-            f"There are other cells in {name_frames(crowded)}. The file does not tell them apart, "
-            "so this one is followed by its position."
+    def order(chain: Chain) -> tuple[int, bool, float, float]:
+        first = chain.spots[0]
+        return (
+            first.number,
+            first.area < LARGE_PIECE * largest,
+            first.centre.imag,
+            first.centre.real,
         )
-    return found
+
+    chains, holes = sorted(chains, key=order), sorted(holes, key=order)
+    if chains[0].spots[0].label is None:
+        return {chain: str(k) for k, chain in enumerate([*chains, *holes], 1)}, {}
+    debuts: dict[str | None, int] = {}
+    for spot in (spot for chain in chains for spot in chain.spots):
+        debuts[spot.label] = min(spot.number, debuts.get(spot.label, spot.number))
+    stems = {
+        chain: f"{first.label}" + f"@{first.number}" * (first.number > debuts[first.label])
+        for chain in chains
+        for first in chain.spots[:1]
+    } | dict.fromkeys(holes, "hole")
+    counts, seen, names = Counter(stems.values()), Counter[str](), {}
+    for chain, stem in stems.items():
+        seen[stem] += 1
+        names[chain] = stem if counts[stem] == 1 else f"{stem}-{seen[stem]}"
+    bearers: dict[str, set[str]] = {}
+    for chain in chains:
+        for spot in chain.spots:
+            if spot.number == debuts[spot.label]:
+                bearers.setdefault(str(spot.label), set()).add(names[chain])
+    return names, {label: found.pop() for label, found in bearers.items() if len(found) == 1}
+
+
+def cell_of(chain: Chain, numbers: Sequence[int], alone: bool = False) -> Cell:
+    """It is empty in those of `numbers` that it misses on its way, or if `alone` at any time."""
+    own = [spot.number for spot in chain.spots]
+
+    def fill(track: Track) -> None:
+        frames = {spot.number: spot.frame() for spot in chain.spots}
+        for number, fault in chain.faults.items():
+            frames[number].findings.append((Severity.UNUSABLE, fault))
+        for number in numbers:
+            if number not in frames and (alone or own[0] < number < own[-1]):
+                frames[number] = Frame(number, np.empty(0, complex))
+        track.frames = [frames[number] for number in sorted(frames)]
+
+    return Cell(own, fill, founder=not chain.parents)
+
+
+def _tell_labels(cell: Cell, chain: Chain, carried: set[tuple[int, str | None]]) -> None:
+    """Say where the cell's label changes, and warn if the old one goes to another object."""
+    spots = [spot for spot in chain.spots if spot.number not in chain.faults]
+    changes = [(a.label, b.number) for a, b in itertools.pairwise(spots) if a.label != b.label]
+    followed = "The cell is followed by overlap and distance, not by its label."
+    if passed := [number for label, number in changes if (number, label) in carried]:
+        cell.warnings.append(
+            f"The cell's label leaps to another object at {name_frames(passed)}. {followed}"
+        )
+    elif changes:
+        cell.notes.append(
+            f"The cell's label changes at {name_frames(n for _, n in changes)}. {followed}"
+        )
+
+
+def _tell_ends(
+    cell: Cell,
+    chain: Chain,
+    names: Mapping[Chain, str],
+    span: tuple[int, int],
+    later: tuple[int | None, set[tuple[int, str | None]]],
+) -> None:
+    """Say why the cell starts late or ends early. `later` is the next frame, and all labels."""
+    first, last = chain.spots[0], chain.spots[-1]
+    parents = " and ".join(names[parent] for parent in chain.parents if parent in names)
+    if len(chain.parents) > 1:
+        cell.warnings.append(f"This object forms where {parents} merge, so it may be two cells.")
+    elif first.number > span[0]:
+        origin = f", where {parents} divides" if parents else ""
+        cell.notes.append(f"The cell first appears in frame {first.number}{origin}.")
+    if len(chain.children) > 1:
+        daughters = sorted(names[child] for child in chain.children if child in names)
+        cell.notes.append(division_note(last.number, daughters))
+    elif chain.children:
+        cell.warnings.append(merger_note(last.number))
+    elif last.number < span[1]:
+        text = f"The cell is lost after frame {last.number}, where its track ends."
+        if last.label is None:
+            cell.warnings.append(text)
+        elif (later[0], last.label) in later[1]:
+            cell.warnings.append(f"{text} Its label goes to another object.")
+        else:
+            cell.notes.append(text)
+
+
+def _plainly_the_cell(chains: Sequence[Chain]) -> Chain | None:
+    """The one object that is there from the start and alive, beside still specks and passers-by."""
+    start = min(chain.spots[0].number for chain in chains)
+    main = max((c for c in chains if c.spots[0].number == start), key=lambda c: c.spots[0].area)
+
+    def minor(chain: Chain) -> bool:
+        first = chain.spots[0]
+        if first.area < LARGE_PIECE * main.spots[0].area and is_still(chain):
+            return True
+        return first.number > start and len(chain.spots) < max(LASTING, len(main.spots) / 2)
+
+    others = (chain for chain in chains if chain is not main)
+    return main if not is_still(main) and all(map(minor, others)) else None

@@ -6,5 +6,7 @@ from .canvas import save as save
 from .flows import plot_flow as plot_flow
 from .paths import plot_run as plot_run
 from .runs import run_figure as run_figure
+from .segmented import Panel as Panel
+from .segmented import segmented_figure as segmented_figure
 from .shapes import plot_map as plot_map
 from .shapes import plot_outline as plot_outline

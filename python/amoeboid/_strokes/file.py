@@ -8,7 +8,7 @@ from typing import Any
 from .._base import InputError, Units, checks, limits
 from .._base.files import PathLike, as_path, atomic
 from .._movies.fitting.observed import Observed
-from .._movies.formats import wcon
+from .._movies.formats import format_of
 from .._movies.track import Source
 from .conformal import Conformal
 from .filmed import Filmed
@@ -58,9 +58,13 @@ def looks_like_stroke(path: Path) -> bool:
     with contextlib.suppress(OSError, InputError):
         if FORMAT.encode() in Source(path).head[:256].replace(b"\0", b""):
             return True
-        if path.suffix.lower() == ".json" and wcon.recognises(Source(path)):
+        if path.suffix.lower() == ".json" and _is_other_json(Source(path)):
             return False
     return path.suffix.lower() == ".json"
+
+
+def _is_other_json(file: Source) -> bool:
+    return file.text.lstrip().startswith(("{", "[")) and format_of(file) is not None
 
 
 def _load(path: Path) -> Any:

@@ -1,12 +1,18 @@
 """A small movie, and writers that save it in each format."""
 
+import io
+import json
 import os
 import zipfile
 from pathlib import Path
 
 import numpy as np
 import pytest
+import tifffile
+from PIL import Image
 from roifile import ROI_TYPE, ImagejRoi
+
+from amoeboid._bodies.polygons import area, centre
 
 BESIDE_THE_CHECKOUT = Path(__file__).resolve().parents[4] / "shared" / "outlines"
 SHARED = Path(os.environ.get("AMOEBOID_OUTLINES", BESIDE_THE_CHECKOUT))
@@ -118,3 +124,59 @@ def roi_zip(path, rois, compression=zipfile.ZIP_DEFLATED):
 def disc(middle=40 + 30j, radius=12.0, shape=(64, 128)):
     y, x = np.indices(shape)
     return (np.abs(x + 1j * y - middle) < radius).astype(np.uint8)
+
+
+def discs(count=6, start=40 + 30j):
+    return np.array([disc(start + k) for k in range(count)])
+
+
+def assert_discs(outlines, count=6, start=40 + 30j, scale=1.0):
+    assert [centre(f) for f in outlines.frames] == pytest.approx(scale * (start + np.arange(count)))
+    # The contour at level 0.5 trims an eighth of a pixel from each of four net corners.
+    assert area(outlines.frames[0]) == pytest.approx(scale**2 * (disc().sum() - 0.5))
+
+
+def tiff(stack, **options):
+    tifffile.imwrite(buffer := io.BytesIO(), stack, **options)
+    return buffer.getvalue()
+
+
+def picture(pages, kind="PNG", **options):
+    first, *rest = map(Image.fromarray, pages)
+    more = {"save_all": True, "append_images": rest} if rest else {}
+    first.save(buffer := io.BytesIO(), kind, **more, **options)
+    return buffer.getvalue()
+
+
+def npy(array):
+    np.save(buffer := io.BytesIO(), array)
+    return buffer.getvalue()
+
+
+def zipped(files):
+    with zipfile.ZipFile(buffer := io.BytesIO(), "w") as archive:
+        for name, data in files.items():
+            archive.writestr(zipfile.ZipInfo(name), data)
+    return buffer.getvalue()
+
+
+def feature(points, plane=None, **properties):
+    ring = [[z.real, z.imag] for z in [*points, points[0]]]
+    geometry = {"type": "Polygon", "coordinates": [ring]} | ({"plane": plane} if plane else {})
+    return {"type": "Feature", "geometry": geometry, "properties": properties}
+
+
+def geojson(features):
+    return json.dumps({"type": "FeatureCollection", "features": features})
+
+
+def workbook(**sheets):
+    import openpyxl
+
+    book = openpyxl.Workbook()
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    book.save(buffer := io.BytesIO())
+    return buffer.getvalue()

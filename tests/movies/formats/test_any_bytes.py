@@ -1,11 +1,8 @@
-import io
 import os
 import warnings
-import zipfile
 
 import numpy as np
 import pytest
-import tifffile
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -31,17 +28,17 @@ WORDS = [
 ]
 
 
+MASKS = np.array([samples.disc(8 + 8j + k, 4, (16, 24)) for k in range(5)])
+PNGS = {f"mask{k}.png": samples.picture([mask]) for k, mask in enumerate(MASKS)}
+POINTS = [("frame", "x", "y"), *((k, z.real, z.imag) for k, f in enumerate(FRAMES) for z in f)]
+
+
 def _tiff(**options):
-    stack = np.array([samples.disc(8 + 8j + k, 4, (16, 24)) for k in range(5)])
-    tifffile.imwrite(buffer := io.BytesIO(), stack, **options)
-    return buffer.getvalue()
+    return samples.tiff(MASKS, **options)
 
 
 def _zip(rois):
-    with zipfile.ZipFile(buffer := io.BytesIO(), "w") as archive:
-        for index, data in enumerate(rois):
-            archive.writestr(f"{index}.roi", data)
-    return buffer.getvalue()
+    return samples.zipped({f"{index}.roi": data for index, data in enumerate(rois)})
 
 
 ROIS = [samples.roi(frame, position=k + 1).tobytes() for k, frame in enumerate(FRAMES)]
@@ -56,6 +53,23 @@ SEEDS = {
     "roi": ROIS[0],
     "imagej tiff": _tiff(imagej=True, resolution=(2, 2), metadata={"unit": "um", "finterval": 2}),
     "ome tiff": _tiff(ome=True, compression="zlib", metadata={"PhysicalSizeX": 0.5}),
+    "lzw tiff": _tiff(compression="lzw"),
+    "overlay": samples.tiff(np.zeros((3, 99, 99), "u1"), imagej=True, metadata={"Overlays": ROIS}),
+    "gif": samples.picture(255 * MASKS, "GIF"),
+    "npy": samples.npy(MASKS),
+    "png": PNGS["mask0.png"],
+    "lineage": b"1 0 4 0\n",
+    "xlsx": samples.workbook(points=POINTS),
+    "geojson": samples.geojson(
+        [samples.feature(f, frame=k) for k, f in enumerate(FRAMES)]
+    ).encode(),
+    "two cells": samples.table("cell,frame,x,y", "1,{k},{x},{y}\n2,{k},1{x},{y}", FRAMES).encode(),
+}
+# These are damaged inside a sound zip, whose checksums would else stop them.
+PACKED = {
+    "roi": lambda data: _zip([data, *ROIS[1:]]),
+    "png": lambda data: samples.zipped(PNGS | {"mask0.png": data}),
+    "lineage": lambda data: samples.zipped(PNGS | {"res_track.txt": data}),
 }
 EDITS = st.tuples(
     st.floats(0, 1), st.integers(0, 8), st.sampled_from(WORDS) | st.binary(max_size=4)
@@ -70,12 +84,14 @@ def test_damaged_files_give_sound_outlines_or_our_error(tmp_path_factory, kind, 
     for place, length, word in edits:
         start = int(place * len(data))
         data[start : start + (len(word) if binary else length)] = word
-    content = _zip([data, *ROIS[1:]]) if kind == "roi" else bytes(data)
+    content = PACKED.get(kind, bytes)(bytes(data))
     path = samples.save(tmp_path_factory.getbasetemp() / "damaged", content)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", AmoeboidWarning)
         try:
-            outlines = read_outlines(path, skip_bad_frames=skip)
+            outlines = read_outlines(
+                path, cell=2 if kind == "two cells" else None, skip_bad_frames=skip
+            )
         except InputError as error:
             assert edits
             assert str(path) in str(error)

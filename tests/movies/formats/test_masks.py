@@ -9,11 +9,7 @@ from amoeboid._base import limits
 from amoeboid._base.units import Units
 from amoeboid._bodies.polygons import area, centre
 from amoeboid._movies.reading import read_outlines
-from movies.formats.samples import disc, save
-
-
-def discs(count=6, start=40 + 30j):
-    return np.array([disc(start + k) for k in range(count)])
+from movies.formats.samples import assert_discs, disc, discs, save
 
 
 @pytest.fixture
@@ -23,12 +19,6 @@ def write(tmp_path):
         return tmp_path / "m.tif"
 
     return write
-
-
-def assert_discs(outlines, count=6, start=40 + 30j, scale=1.0):
-    assert [centre(f) for f in outlines.frames] == pytest.approx(scale * (start + np.arange(count)))
-    # The contour at level 0.5 trims an eighth of a pixel from each of four net corners.
-    assert area(outlines.frames[0]) == pytest.approx(scale**2 * (disc().sum() - 0.5))
 
 
 STORED = {
@@ -43,6 +33,12 @@ STORED = {
         discs() * np.uint16(300),
         {"imagej": True, "truncate": True, "byteorder": ">"},
     ),
+    "truncated by tifffile": (discs(), {"truncate": True}),
+    **{name: (discs(), {"compression": name}) for name in ("lzw", "zstd", "packbits", "png")},
+    "red": (discs()[..., None] * np.uint8([9, 0, 0]), {}),
+    "green on white": (255 - discs()[..., None] * np.uint8([255, 0, 255]), {}),
+    "alpha": (discs()[..., None] * np.uint8([0, 0, 0, 255]), {}),
+    "NaN outside": (np.where(discs(), np.float32(1), np.float32("nan")), {}),
     "printer's resolution": (discs(), {"resolution": (72, 72), "resolutionunit": "INCH"}),
 }
 
@@ -163,7 +159,6 @@ def test_a_passing_split_is_a_bad_frame(write):
         (0 * discs(), {}, "no outlines"),
         (discs().reshape(3, 2, 64, 128), {"imagej": True}, "hyperstack"),
         (discs().reshape(3, 2, 64, 128), {"photometric": "minisblack"}, "hyperstack"),
-        (discs()[..., None] * np.uint8([9, 0, 0]), {}, "colour"),
     ],
 )
 def test_stacks_that_are_not_a_movie_of_masks(write, stack, options, cause):

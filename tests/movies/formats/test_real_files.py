@@ -38,3 +38,13 @@ def test_trackmate():
     outlines = read_outlines(path, cell=1)
     assert outlines.times.tolist() == [0, 300, 600]
     assert area(outlines.frames[0]) == pytest.approx(2.596806177744612)  # the file's own AREA
+
+
+def test_an_ilastik_folder():
+    outlines = read_outlines(shared("ilastik_folder/masks"))
+    assert outlines.numbers.tolist() == list(range(40))
+
+
+def test_a_trackmate_name_that_is_not_its_id():
+    with pytest.raises(InputError, match=r"no cell '99'.*Track_47"):
+        read_outlines(shared("spots_trackmate8/FakeTracks.xml"), cell=99)

@@ -135,4 +135,5 @@ def test_flat_sides_are_not_an_edge(tmp_path):
 def test_importing_loads_no_reader_library():
     code = "import sys, amoeboid._movies.reading; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert not {"scipy", "tifffile", "roifile", "contourpy", "defusedxml", "rich"} & set(loaded)
+    heavy = {"scipy", "tifffile", "roifile", "contourpy", "defusedxml", "rich"}
+    assert not (heavy | {"PIL", "openpyxl", "imagecodecs", "matplotlib"}) & set(loaded)

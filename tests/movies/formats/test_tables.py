@@ -129,7 +129,7 @@ REFUSED = {
     "It is empty": "\n",
     "no rows of numbers": "frame,x,y\n",
     "No column is named frame": table("n,x,y"),
-    "Its header is 'frame,row,col'": table("frame,row,col"),
+    "Its header is 'frame,u,v'": table("frame,u,v"),
     "4 columns of data and no header": table("", "7,{k},{x},{y}"),
     "both give the x": table("frame,x (px),x (µm),y", "{k},{x},{x},{y}"),
     "x is in nm but y is in px": table("frame,x (nm),y (px)"),
@@ -144,7 +144,7 @@ REFUSED = {
     "column 'amoeba' seems to tell apart": _by_frame(TWO_CELLS.replace("cell", "amoeba")),
     "one point per frame": table(row="{i},{x},{y}"),
     "spots has positions but no outlines": "LABEL,ID,QUALITY,POSITION_X,POSITION_Y,FRAME\n",
-    "format is not one": b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR",
+    "format is not one": b"\x7fELF\2\1\1\0\0\0\0",
 }
 
 

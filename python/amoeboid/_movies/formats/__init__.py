@@ -7,48 +7,61 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from ..._base import InputError
-from ..track import Request, Source, Track
-from . import amoepy, imagej, masks, quimp, tables, trackmate, wcon
+from ..cells import Movie
+from ..track import Request, Source
+from . import amoepy, folders, geojson, imagej, images, quimp, tables, tiff, trackmate, wcon, xlsx
+from .unread import UNREAD_BINARY, UNREAD_COLLECTIONS, UNREAD_TEXT, Unread
 
 
 class Format(NamedTuple):
-    """`read` is the reader, or else the sentence that says what to give instead."""
+    """A format that is read. Only one with pixels has channels."""
 
     name: str
     recognises: Callable[[Source], object]
-    read: Callable[[Source, Request], Track] | str
+    read: Callable[[Source, Request], Movie]
+    pixels: bool = False
 
 
-# The first that recognises a file reads it.
-FORMATS = (
+# The first that recognises a file reads or refuses it.
+FORMATS: tuple[Format | Unread, ...] = (
+    Format("an xlsx workbook", xlsx.recognises, xlsx.read),
+    *UNREAD_BINARY,
     Format("ImageJ ROIs", imagej.recognises, imagej.read),
-    Format("a TIFF stack of masks", masks.recognises, masks.read),
-    Format(
-        "a single ROI",
-        lambda file: file.head.startswith(b"Iout"),
-        "Name the folder or the zip that holds all of them.",
-    ),
-    Format(
-        "QuimP's file of parameters",
-        lambda file: file.path.suffix.lower() == ".paqp",
-        "Name the .snQP file beside it.",
-    ),
-    Format("empty", lambda file: file.is_text and not file.text.strip(), "Save it again."),
+    Format("a folder, zip or .npz of masks", folders.recognises, folders.read, pixels=True),
+    *UNREAD_COLLECTIONS,
+    Format("a TIFF stack", tiff.recognises, tiff.read, pixels=True),
+    Format("masks in GIF, PNG or .npy", images.recognises, images.read, pixels=True),
     Format("TrackMate XML", trackmate.recognises, trackmate.read),
     Format("WCON", wcon.recognises, wcon.read),
+    Format("GeoJSON", geojson.recognises, geojson.read),
+    *UNREAD_TEXT,
     Format("QuimP .snQP", quimp.recognises, quimp.read),
     Format("AmoePy text", amoepy.recognises, amoepy.read),
     Format("a table of frame, x and y (napari's too)", tables.recognises, tables.read),
 )
 
 
-def read_track(file: Source, request: Request) -> Track:
+def format_of(file: Source) -> Format | Unread | None:
+    """The format that a file has, if it is one that we know."""
+    return next((entry for entry in FORMATS if entry.recognises(file)), None)
+
+
+def read_movie(file: Source, request: Request) -> Movie:
     """Read a file in whichever format it has."""
-    for name, recognises, read in FORMATS:
-        if recognises(file):
-            if isinstance(read, str):
-                raise InputError(f"It is {name}. {read}")
-            return read(file, request)
-    known = "; ".join(entry.name for entry in FORMATS if callable(entry.read))
-    start = f" It starts with {file.text.strip()[:60]!r}." if file.text else ""
-    raise InputError(f"Its format is not one that amoeboid reads: {known}.{start}")
+    entry = format_of(file)
+    if entry is None:
+        known = "; ".join(entry.name for entry in FORMATS if isinstance(entry, Format))
+        start = f" It starts with {file.text.strip()[:60]!r}." if file.text else ""
+        raise InputError(f"Its format is not one that amoeboid reads: {known}.{start}")
+    if isinstance(entry, Unread):
+        raise InputError(f"It is {entry.name}. {entry.cure}")
+    if request.channel is not None and not entry.pixels:
+        raise InputError(f"It is {entry.name}, with no channels. Leave out mask_channel=...")
+    movie = entry.read(file, request)
+    movie.format = movie.format or entry.name
+    return movie
+
+
+def used_members(folder: Source) -> list[str]:
+    """The files in a folder that reading it may use."""
+    return folder.named(".roi") if imagej.recognises(folder) else folders.used(folder)

@@ -4,11 +4,11 @@ import re
 
 from ..._base import InputError
 from ..._base.text import number, numbers, pairs
+from ..cells import Movie, only_cell
 from ..track import Frame, Request, Source, Track, require_frames, require_points
-from ..tracking import require_only_cell
 
 _HEADER = re.compile(r"time_0\s*&\s*X_0", re.IGNORECASE)
-_UNITS = re.compile(r"Units:\s*\$([^,$]*),([^,$]*)\$", re.IGNORECASE)
+_UNITS = re.compile(r"Units:([^,\n]*),([^,\n(]*)", re.IGNORECASE)
 _FEWEST_WORDS = 21  # in a row, to tell a file with no header from a table
 
 
@@ -21,13 +21,17 @@ def recognises(file: Source) -> bool:
     return len(words) == _FEWEST_WORDS and all(number(word) is not None for word in words)
 
 
-def read(file: Source, request: Request) -> Track:
+def _plain(unit: str) -> str:
+    """A unit without its LaTeX, whose dollars and backslashes a macro may have escaped."""
+    unit = re.sub(r"\\+(?:mathrm|text|rm)\b", "", re.sub(r"\\+(?:up)?mu", "μ", unit))
+    return re.sub(r"[\\${}\s]", "", unit)
+
+
+def read(file: Source, request: Request) -> Movie:
     """Frames are numbered from 0, as in AmoePy's header."""
-    require_only_cell(request.cell)
     track = Track([], time_unit="", pixel=None, counted=True)
     if units := _UNITS.search(file.text[:4096]):
-        track.time_unit = units[1].strip()
-        track.length_unit = units[2].replace("\\mu", "μ").replace(" ", "")
+        track.time_unit, track.length_unit = _plain(units[1]), _plain(units[2]) or "px"
     for index, line in enumerate(file.text.split("\n"), 1):
         words = line.partition("#")[0].split()
         if not words:
@@ -39,4 +43,4 @@ def read(file: Source, request: Request) -> Track:
         values = numbers(words, f"Line {index}")
         points = pairs(values[1:], f"Line {index}")
         track.frames.append(Frame(len(track.frames), points, float(values[0])))
-    return track
+    return only_cell(track)

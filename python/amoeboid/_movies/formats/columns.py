@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..._base import InputError
+from ..._base.display import listed
 from ..calibration import is_frames, is_pixels, micrometres, seconds
 from .delimited import Table
 
@@ -14,8 +15,6 @@ _PLACE = "(?:pos|position|coord|coords|coordinate|coordinates)?"
 _COUNT = "(?:id|no|nr|num|number|index|idx|name)?"
 # For each role, the names that serve, the best first.
 _NAMES = {
-    "x": [f"{_PLACE}x{_PLACE}"],
-    "y": [f"{_PLACE}y{_PLACE}"],
     "frame": [f"frames?{_COUNT}", f"timepoint{_COUNT}", f"slice{_COUNT}"],
     "time": [
         "time|times|timestamp|elapsedtime|positiont",
@@ -26,6 +25,11 @@ _NAMES = {
     "cell": [f"cell{_COUNT}", f"track{_COUNT}"],
     "label": [f"{word}{_COUNT}" for word in ("label", "object", "particle", "roi")] + ["id|name"],
 }
+# The words for x and y, the best first, and what they are not when they have a prefix or suffix.
+_AXES = (("x", "y"), ("col", "row"), ("column", "row"), ("c", "r"))
+_NOT_THE_OUTLINE = re.compile(
+    "cent|mean|median|m(?:in|ax)|box|vel|speed|force|normal|tangent|offset|origin|stage|size|scale|res"
+)
 _BRACKETED = re.compile(r"(.*?)[(\[](.*)[)\]]")
 _SUFFIXED = re.compile(r"(.*?)(?:[ _]in)?[ _/.,-]+([^ _/.,-]+)\.?")
 
@@ -52,10 +56,36 @@ def _name_and_unit(title: str) -> tuple[str, str]:
     return re.sub(r"[\W_]", "", name.casefold()), unit
 
 
+def _pairs(names: list[str]) -> dict[tuple[str, str], tuple[str, str]]:
+    """The names that could be x and y, by the prefix and suffix that they share."""
+    present = set(names)
+    plain = [[n for n in names if re.fullmatch(f"{_PLACE}{axis}{_PLACE}", n)] for axis in "xy"]
+    if all(plain):
+        return {("", ""): (plain[0][0], plain[1][0])}
+    found: dict[tuple[str, str], tuple[str, str]] = {}
+    for x, y in _AXES:
+        for name in names:
+            for before, after in ((name.removesuffix(x), ""), ("", name.removeprefix(x))):
+                other = before + y + after
+                fits = name == before + x + after and other in present and (x != "c" or name == x)
+                if fits and not _NOT_THE_OUTLINE.search(before + after):
+                    found.setdefault((before, after), (name, other))
+    if len(found) > 1 and ("", "") in found:  # These are then the row and column of a well.
+        del found["", ""]
+    return found
+
+
 def names_coordinates(header: list[str]) -> bool:
     """Whether these words include the names of an x and a y column."""
-    names = [_name_and_unit(title)[0] for title in header]
-    return all(any(re.fullmatch(_NAMES[axis][0], name) for name in names) for axis in "xy")
+    return bool(
+        _pairs([_name_and_unit(title)[0] for title in header if title[:1] not in "-.0123456789"])
+    )
+
+
+def role_of(title: str) -> str:
+    """The role of a column or property other than x and y; empty if it has none."""
+    name = _name_and_unit(title)[0]
+    return next((r for r, own in _NAMES.items() if any(re.fullmatch(p, name) for p in own)), "")
 
 
 def width_column(header: list[str]) -> tuple[Column, float] | None:
@@ -66,11 +96,28 @@ def width_column(header: list[str]) -> tuple[Column, float] | None:
     return None
 
 
-def named_columns(header: list[str]) -> dict[str, Column]:
-    """The column for each role that the header fills."""
+def named_columns(header: list[str], notes: list[str]) -> dict[str, Column]:
+    """The column for each role that the header fills. A note says which, if that is not plain."""
     titles = [_name_and_unit(title) for title in header]
+    pairs = _pairs([name for name, _ in titles])
+    if len(pairs) > 1:
+        shown = listed([repr(header[[n for n, _ in titles].index(x)]) for x, _ in pairs.values()])
+        raise InputError(
+            f"Columns {shown} could each give x. A table needs one row for each point, with the "
+            "outline's own columns named x and y."
+        )
+    (prefix, _), (x, y) = next(iter(pairs.items()))
+    plain = bool(re.fullmatch(f"{_PLACE}x{_PLACE}", x))
+    axes = {"x": [f"{_PLACE}x{_PLACE}" if plain else re.escape(x)]}
+    axes["y"] = [f"{_PLACE}y{_PLACE}" if plain else re.escape(y)]
+    # The other columns may have the prefix of x and y, and the frame may have one of its own.
+    others = {
+        role: own + [f"{re.escape(prefix)}(?:{p})" for p in own if prefix]
+        for role, own in _NAMES.items()
+    }
+    others["frame"].append(f"(?:image|img|movie|video|stack)frame{_COUNT}")
     roles = {}
-    for role, patterns in _NAMES.items():
+    for role, patterns in (axes | others).items():
         for pattern in patterns:
             found = [k for k, (name, _) in enumerate(titles) if re.fullmatch(pattern, name)]
             if len(found) > 1:
@@ -83,8 +130,11 @@ def named_columns(header: list[str]) -> dict[str, Column]:
         index = roles["time"].index
         roles["time"] = Column(index, titles[index][0] if seconds(titles[index][0]) else "")
     if "frame" not in roles and "time" not in roles:
-        listed = ", ".join(repr(title[:40]) for title in header[:12])
-        raise InputError(f"No column is named frame or time. The columns are {listed}.")
+        shown = ", ".join(repr(title[:40]) for title in header[:12])
+        raise InputError(f"No column is named frame or time. The columns are {shown}.")
+    if not plain:
+        first, second = (header[roles[axis].index] for axis in "xy")
+        notes.append(f"Column {first!r} is taken as x, and {second!r} as y.")
     return roles
 
 

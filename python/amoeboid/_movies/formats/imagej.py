@@ -2,15 +2,16 @@
 
 import math
 import re
-import zipfile
-from collections.abc import Iterator, Sequence
-from pathlib import Path, PurePosixPath
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import PurePosixPath
 from typing import TYPE_CHECKING
 
 from ..._base import InputError, limits
+from ..._base.display import listed
 from ..._base.text import frame_number
+from ..cells import Movie
+from ..naming import named, unnamed
 from ..track import Frame, Request, Source, Track, require_total_points
-from ..tracking import choose_cell, follow
 from .roi_shapes import outline
 
 if TYPE_CHECKING:
@@ -18,38 +19,38 @@ if TYPE_CHECKING:
 
 # The ROI Manager's own names are slice-y-x, or y-x for a single image.
 _MANAGER_NAME = re.compile(r"(\d{4,6})-\d{4,6}-\d{4,6}(?:-\d+)?")
+_AUTOMATIC_NAME = re.compile(r"(?:\d{4,6}-){1,2}\d{4,6}(?:-\d+)*")
 _NO_FRAMES = (
     "In ImageJ, add each ROI to the ROI Manager while its slice is shown, or name each by its "
     "frame alone, as in 12.roi."
 )
 
 
-def _is_roi(name: PurePosixPath | Path) -> bool:
-    return name.suffix.lower() == ".roi" and not name.name.startswith("._")  # macOS's shadows
-
-
-def roi_files(folder: Path) -> list[Path]:
-    """The ROIs of a folder."""
-    return sorted(path for path in folder.iterdir() if _is_roi(path) and path.is_file())
-
-
 def recognises(file: Source) -> bool:
-    """Whether it is a folder or a zip."""
-    return file.path.is_dir() or file.head.startswith((b"PK\3\4", b"PK\5\6"))
+    """Whether it is a folder or a zip of ROIs. A single one may be a stray among masks."""
+    count = len(file.named(".roi"))
+    return count > 1 or count == len(file.members) == 1
 
 
-def read(file: Source, request: Request) -> Track:
-    """Read one cell from a zip or folder of ROIs."""
+def read(file: Source, request: Request) -> Movie:
+    """Read a zip or folder of ROIs."""
+    return read_rois(_contents(file, request), request)
+
+
+def read_rois(contents: Iterable[tuple[str, bytes]], request: Request, channels: int = 1) -> Movie:
+    """The cells in ROIs, from the name and the bytes of each. A frame has `channels` planes."""
     from roifile import ImagejRoi
 
     track = Track([], image=(0, 0, math.inf, math.inf))
-    names, rois, shapes, marks = [], [], [], []
+    names, marks, rois, shapes = list[str](), list[str](), [], []
     total = 0
-    for name, data in _contents(file.path, request):
+    for name, data in contents:
         try:
             roi = ImagejRoi.frombytes(data)
         except (ValueError, TypeError) as error:
             raise InputError(f"{name}.roi is damaged or is not an ImageJ ROI ({error}).") from None
+        name = name or roi.name or f"ROI {len(names) + len(marks) + 1}"
+        roi.position = -(-roi.position // channels)
         if (shape := outline(roi)) is None:
             marks.append(name)
             continue
@@ -61,56 +62,37 @@ def read(file: Source, request: Request) -> Track:
         raise InputError("Its ROIs are points, lines or text. None of them encloses an area.")
     if marks:
         track.warnings.append(
-            f"ROIs that enclose no area (points, lines, text) are left out: {', '.join(marks[:8])}"
-            + (f" and {len(marks) - 8} more." if marks[8:] else ".")
+            f"ROIs that enclose no area (points, lines, text) are left out: {listed(marks, 8)}."
         )
-    numbers = _frame_numbers(names, rois)
+    numbers = _frame_numbers(names, rois, track)
     frames = [Frame(n, shape[0], None, shape[1]) for n, shape in zip(numbers, shapes, strict=True)]
     labels = _cell_names(names, rois, numbers)
     if labels is None:
-        follow(frames, request, track)
-        return track
+        return unnamed(frames, track, request)
     cells: dict[str, list[Frame]] = {}
-    for label, frame in zip(labels, frames, strict=True):
+    for label, frame in sorted(zip(labels, frames, strict=True), key=lambda pair: pair[1].number):
         cells.setdefault(label, []).append(frame)
-    track.cell = choose_cell({k: [f.number for f in v] for k, v in cells.items()}, request.cell)
-    track.frames = sorted(cells[track.cell], key=lambda frame: frame.number)
-    return track
+    return named(cells, track, request)
 
 
-def _contents(path: Path, request: Request) -> Iterator[tuple[str, bytes]]:
+def _contents(file: Source, request: Request) -> Iterator[tuple[str, bytes]]:
     """The name and bytes of each ROI."""
-    if path.is_dir():
-        files = roi_files(path)
-        _require_sizes([file.stat().st_size for file in files])
-        for done, file in enumerate(files):
-            request.report(done, len(files))
-            yield file.stem, file.read_bytes()
-        return
-    with zipfile.ZipFile(path) as archive:
-        if {"[Content_Types].xml", "content.xml"} & set(archive.namelist()):
-            raise InputError("It is a spreadsheet or document. Save the table as CSV.")
-        members = [m for m in archive.infolist() if _is_roi(PurePosixPath(m.filename))]
-        _require_sizes([member.file_size for member in members])
-        for done, member in enumerate(members):
-            request.report(done, len(members))
-            # Other methods are unpacked without regard to the size that the archive declares.
-            if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                raise InputError("Its compression is not ImageJ's. Unpack it and name the folder.")
-            with archive.open(member) as stream:
-                yield PurePosixPath(member.filename).stem, stream.read(member.file_size + 1)
+    names = file.named(".roi")
+    _require_sizes([file.members[name] for name in names])
+    with file.opened() as read_member:
+        for done, name in enumerate(names):
+            request.report(done, len(names))
+            yield PurePosixPath(name).stem, read_member(name)
 
 
 def _require_sizes(sizes: Sequence[int]) -> None:
-    if not sizes:
-        raise InputError("It holds no .roi files. Masks must be joined into one TIFF stack.")
     cure = "Split the movie."
     limits.require_at_most(len(sizes), limits.ROIS, "ROIs", cure)
     limits.require_at_most(sum(sizes), limits.UNPACKED_BYTES, "Unpacked bytes", cure)
     limits.require_at_most(max(sizes), limits.ROI_BYTES, "Bytes in one ROI", "Thin its points.")
 
 
-def _frame_numbers(names: Sequence[str], rois: Sequence["ImagejRoi"]) -> list[int]:
+def _frame_numbers(names: Sequence[str], rois: Sequence["ImagejRoi"], track: Track) -> list[int]:
     """From the first of the positions that changes between ROIs; failing that, from the names."""
     t, z = [roi.t_position for roi in rois], [roi.z_position for roi in rois]
     positions = [t, z, [roi.position for roi in rois]]
@@ -118,17 +100,21 @@ def _frame_numbers(names: Sequence[str], rois: Sequence["ImagejRoi"]) -> list[in
     if changing and min(changing[0]) > 0:
         if changing[0] is t and len(set(zip(t, z, strict=True))) > len(set(t)):
             raise InputError("Its ROIs lie in several z slices per frame. Keep those of one slice.")
+        if changing[0] is z:
+            # A plain stack's slices are often its frames, but then it has no later time point.
+            text = "Its ROIs lie in z slices of one time point. They are read as a movie's frames."
+            (track.warnings if max(t) > 1 else track.notes).append(text)
         return changing[0]
     if not changing and any(min(values) > 0 for values in positions):
         stored = next(values for values in positions if min(values) > 0)
         if all(_MANAGER_NAME.fullmatch(name) is None for name in names) and len(rois) > 1:
             raise InputError(f"All its ROIs lie in frame {stored[0]}. {_NO_FRAMES}")
-    named = _numbers_in_names(names, rois)
-    if changing and any(0 < stored != n for stored, n in zip(changing[0], named, strict=True)):
+    in_names = _numbers_in_names(names, rois)
+    if changing and any(0 < stored != n for stored, n in zip(changing[0], in_names, strict=True)):
         raise InputError(
             f"Only some ROIs store their frame, and their names give other numbers. {_NO_FRAMES}"
         )
-    return named
+    return in_names
 
 
 def _numbers_in_names(names: Sequence[str], rois: Sequence["ImagejRoi"]) -> list[int]:
@@ -155,12 +141,20 @@ def _names_its_centre(numbers: Sequence[int], roi: "ImagejRoi") -> bool:
     return len(numbers) >= 2 and abs(numbers[0] - y) <= 1 and abs(numbers[1] - x) <= 1
 
 
+def _is_automatic(name: str, roi: "ImagejRoi") -> bool:
+    """Whether a file's name is the ROI Manager's. Of two numbers, they could be frame and cell."""
+    if not _AUTOMATIC_NAME.fullmatch(name):
+        return False
+    return bool(_MANAGER_NAME.match(name)) or _names_its_centre([*map(int, name.split("-"))], roi)
+
+
 def _cell_names(
     names: Sequence[str], rois: Sequence["ImagejRoi"], numbers: Sequence[int]
 ) -> list[str] | None:
     """The first kind of label that lasts over frames and is never used twice in one."""
-    kinds = [[roi.name for roi in rois], [str(roi.group or "") for roi in rois]]
-    if not any(map(_MANAGER_NAME.fullmatch, names)):
+    given = ["" if _AUTOMATIC_NAME.fullmatch(roi.name) else roi.name for roi in rois]
+    kinds = [given, [str(roi.group or "") for roi in rois]]
+    if not any(map(_is_automatic, names, rois)):
         for pattern in (r"^(\D*)0*{}(?!\d)", r"(?<!\d)0*{}(\D*)$"):
             kinds.append(
                 [

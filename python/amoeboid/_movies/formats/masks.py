@@ -1,167 +1,239 @@
-"""TIFF stacks of masks or labels, traced between the pixels."""
+"""The cells in a film of masks or labels, whichever file it comes from."""
 
-import itertools
-from collections import Counter
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..._base import Complexes, InputError, limits
-from ..._bodies.polygons import area, centre, diameter
-from ..track import Frame, Request, Source, Track, name_frames, require_points, require_total_points
-from ..tracking import LARGE_PIECE, choose_cell, division_note, end_at_division, follow, leftovers
-from .tiff_stack import Stack
+from ..._base import InputError, limits
+from ..cells import NO_CELLS, ONLY, Movie
+from ..spots import LARGE_PIECE, LEAST_OBJECT, Painted, Spot
+from ..track import Request, Track, require_frames, require_total_points
+from ..tracking import follow
+from .pixels import GREY, Image, Meaning, NotMasks, interpret, is_shaded, is_whole
 
-_NOT_MASKS = "It holds grey levels, not masks or labels. Segment or threshold the movie first."
-
-
-def recognises(file: Source) -> bool:
-    """Whether it is a TIFF, plain or big."""
-    return file.head.startswith((b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"))
+_SAMPLES = 6
+_PLAIN_VALUES = ("0", "1", "255", "65535")
 
 
-def read(source: Source, request: Request) -> Track:
-    """Frames are numbered from 1, as in ImageJ, and pixels are centred on whole numbers."""
-    from tifffile import TiffFile
+@dataclass
+class Scale:
+    """A pixel's width and height, and the frames' times by their numbers."""
 
-    with TiffFile(
-        source.path, is_ome=False, is_lsm=False, is_ndpi=False, is_scanimage=False
-    ) as file:
-        stack = Stack(file)
-        track = Track([])
-        numbers = [number for number in range(1, stack.count + 1) if request.wants(number)]
-        if not numbers:
-            raise InputError(f"None of its frames, 1–{stack.count}, is in the range asked for.")
-        labels, background = _survey(stack, numbers, request)
-        if background:
-            track.notes.append(f"Pixels of value {background} fill the border: the background.")
-        track.cell = choose_cell(labels, request.cell) if len(labels) != 1 else None
-        label = track.cell or next(iter(labels))
-        alone = len(labels) == 1
-        if not alone:
-            numbers = list(range(labels[label][0], labels[label][-1] + 1))
-
-        groups, total = [], 0
-        for done, number in enumerate(numbers):
-            request.report(len(numbers) + done, 2 * len(numbers))
-            groups.append(_trace(stack.image(number - 1) == int(label), number))
-            require_total_points(total := total + sum(len(piece.points) for piece in groups[-1]))
-        if alone:
-            # In a plain mask, `cell` counts the objects of the first frame, if it has several.
-            several = len(groups[labels[label][0] - numbers[0]]) > 1
-            if request.cell is not None and not several:
-                track.cell = choose_cell(labels, request.cell)
-            follow(itertools.chain(*groups), Request(request.cell if several else None), track)
-        else:
-            end_at_division(groups, track)
-            _check_identity(track, labels)
-        _apply_scale(track, stack)
-    return track
+    width: float = 1.0
+    height: float = 1.0
+    length_unit: str = "px"
+    times: dict[int, float] | None = None
+    time_unit: str = "frame"
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
 
-def _survey(
-    stack: Stack, numbers: Sequence[int], request: Request
-) -> tuple[dict[str, list[int]], int]:
-    """The frames in which each label appears, and the background's value."""
-    labels: dict[int, list[int]] = {}
-    border: Counter[int] = Counter()
-    for done, number in enumerate(numbers):
-        request.report(done, 2 * len(numbers))
-        image = stack.image(number - 1)
-        changes = image[:, 1:] != image[:, :-1]
-        values = np.unique(np.concatenate((image[:, 0], image[:, 1:][changes])))
-        if values.dtype.kind not in "biuf" or not np.all(values % 1 == 0):
-            raise InputError(_NOT_MASKS)
-        if len(values) > 2 and changes.sum() > 0.75 * np.count_nonzero(image) > 100:
-            raise InputError(_NOT_MASKS)
-        rim = np.concatenate((image[0], image[-1], image[:, 0], image[:, -1]))
-        border.update({int(v): n for v, n in zip(*np.unique(rim, return_counts=True), strict=True)})
-        for value in values:
-            labels.setdefault(int(value), []).append(number)
-    background = 0 if len(labels) > 2 and 0 in border else border.most_common(1)[0][0]
-    del labels[background]
-    return {str(value): frames for value, frames in labels.items()}, background
+@dataclass
+class Film:
+    """Images that are read one at a time.
+
+    `image` takes a frame's place in `numbers` and a channel, both from 0. It gives rows of pixels,
+    with any colours last. `scale` takes the channel.
+    """
+
+    numbers: Sequence[int]
+    image: Callable[[int, int], Image]
+    channels: int = 1
+    scale: Callable[[int], Scale] = lambda channel: Scale()
 
 
-def _trace(mask: NDArray[np.bool_], number: int) -> list[Frame]:
-    """The outlines of a mask's large pieces; one empty outline if it has none."""
+@dataclass
+class Masks:
+    """The frames of a film that are asked for, and how to read them."""
+
+    film: Film
+    indices: list[int]
+    channel: int
+    image: Callable[[int], Image]
+    meaning: Meaning
+    pictures: dict[int, Image]
+
+
+def require_pixels(count: int) -> None:
+    """Refuse too large an image."""
+    limits.require_at_most(count, limits.POINTS, "Pixels in a frame", "Crop the movie.")
+
+
+def spread(items: Sequence[int], count: int = _SAMPLES) -> list[int]:
+    """A few items at even steps, with the first and the last."""
+    return [items[k] for k in sorted({k * (len(items) - 1) // (count - 1) for k in range(count)})]
+
+
+def find_masks(film: Film, request: Request) -> Masks:
+    """Find the channel that holds the masks, from a few of the frames."""
+    require_frames(len(film.numbers))
+    indices = [index for index, number in enumerate(film.numbers) if request.wants(number)]
+    if not indices:
+        ends = f"{film.numbers[0]}–{film.numbers[-1]}"
+        raise InputError(f"None of its frames, {ends}, is in the range asked for.")
+    first = film.image(indices[0], 0)
+    unpacked, cure = first.nbytes * len(indices), 'Crop it, or read fewer with frames="A:B".'
+    limits.require_at_most(unpacked, limits.UNPACKED_BYTES, "Unpacked bytes", cure)
+    colours = first.shape[2] if first.ndim == 3 and film.channels == 1 else 0
+    count, some = colours or film.channels, spread(indices)
+
+    def attempt(channel: int | None) -> Masks | None:
+        plane = 0 if colours else channel or 0
+
+        def image(index: int) -> Image:
+            pixels = film.image(index, plane)
+            if pixels.shape[:2] != first.shape[:2]:
+                raise InputError(f"Frame {film.numbers[index]} differs in size from the first.")
+            if pixels.shape != first.shape:  # Programs save an image with no colour in it as grey.
+                if pixels.ndim == 3 and (first.ndim == 3 or np.ptp(pixels[..., :3], axis=2).any()):
+                    raise InputError(
+                        f"Frame {film.numbers[index]} differs in its colours from the first."
+                    )
+                pixels = (
+                    pixels[..., 0] if pixels.ndim == 3 else np.dstack([pixels] * first.shape[2])
+                )
+            return pixels[..., channel] if colours and channel is not None else pixels
+
+        samples = {film.numbers[index]: image(index) for index in some}
+        meaning = interpret(list(samples.values()))
+        return Masks(film, indices, plane, image, meaning, samples) if meaning else None
+
+    if request.channel is not None:
+        if request.channel > count:
+            raise InputError(f"mask_channel must be at most {count}, the number of its channels.")
+        if found := attempt(request.channel - 1):
+            return found
+        raise NotMasks(f"Channel {request.channel}: {GREY}")
+    if film.channels == 1 and (found := attempt(None)):
+        return found
+    tried = {channel + 1: attempt(channel) for channel in range(count if count > 1 else 0)}
+    fit = {k: masks for k, masks in tried.items() if masks and not _is_blank(masks)}
+    if len(fit) > 1:
+        raise InputError(
+            f"It is a hyperstack with masks in channels {' and '.join(map(str, fit))}. "
+            "Choose one with mask_channel=..."
+        )
+    for channel, masks in fit.items():
+        masks.meaning.notes.append(f"The masks are in channel {channel} of {count}.")
+        return masks
+    raise NotMasks(GREY)
+
+
+def _is_blank(masks: Masks) -> bool:
+    return all((image == image[0, 0]).all() for image in masks.pictures.values())
+
+
+def find_spots(masks: Masks, request: Request) -> list[Spot]:
+    """The objects of every frame. Pixels are centred on whole numbers."""
+    spots: list[Spot] = []
+    boxes = 0.0
+    for done, index in enumerate(masks.indices):
+        request.report(done, len(masks.indices))
+        found = _objects(
+            masks.meaning.labels(masks.image(index)), masks.film.numbers[index], masks.meaning
+        )
+        spots += found
+        boxes += sum(2 * spot.radius**2 for spot in found)
+        limits.require_at_most(len(spots), limits.ROIS, "Objects in all frames", "Split the movie.")
+        limits.require_at_most(
+            int(boxes), 2 * limits.UNPACKED_BYTES, "Pixels round objects", "Crop it."
+        )
+    if not spots:
+        raise NotMasks(NO_CELLS)
+    return spots
+
+
+def _objects(image: Image, number: int, meaning: Meaning) -> list[Spot]:
+    """The connected pieces of each label, with the specks counted to the nearest."""
     from scipy import ndimage
 
-    rows, columns = (np.flatnonzero(mask.any(axis=axis)) for axis in (1, 0))
+    shown = image != meaning.background
+    rows, columns = (np.flatnonzero(shown.any(axis=axis)) for axis in (1, 0))
     if not len(rows):
-        return [Frame(number, np.empty(0, complex))]
-    cropped = mask[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1]
-    pieces, count = ndimage.label(cropped, structure=np.ones((3, 3)))
-    if count > limits.MASK_PIECES:
-        raise InputError(f"Frame {number} is in {count:,} pieces. Clean the noise from the masks.")
-    sizes = np.bincount(pieces.ravel())[1:]
-    large = sizes >= LARGE_PIECE * sizes.max()
-    specks = sizes[~large]
-    frames = []
-    for index, (ys, xs) in enumerate(ndimage.find_objects(pieces)):
-        if large[index]:
-            outer, holes = _contour(pieces[ys, xs] == index + 1)
-            corner = complex(columns[0] + xs.start, rows[0] + ys.start)
-            # However many the specks, they are not a second cell.
-            dropped = min(float(specks.sum()), 0.99 * LARGE_PIECE * sizes[index])
-            findings = leftovers(float(sizes[index]), holes, dropped)
-            frames.append(Frame(number, outer + corner, None, findings))
-    return frames
+        return []
+    box = np.s_[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1]
+    image, shown = image[box], shown[box]
+    values = np.unique(np.concatenate((image[:, 0], image[:, 1:][image[:, 1:] != image[:, :-1]])))
+    if not is_whole(values) or (len(values) > 3 and is_shaded(image, meaning.background)):
+        raise InputError(f"Frame {number}: {GREY}")
+    spots: list[Spot] = []
+    total = 0
+    ranks = (np.searchsorted(values, image) + 1) * shown
+    for rank, place in enumerate(ndimage.find_objects(ranks), 1):
+        if place is None:
+            continue
+        pieces, count = ndimage.label(ranks[place] == rank, structure=np.ones((3, 3)))
+        if (total := total + count) > limits.MASK_PIECES:
+            raise InputError(
+                f"Frame {number} is in {total:,} pieces or more. Clean the noise from the masks."
+            )
+        origin = complex(columns[0] + place[1].start, rows[0] + place[0].start)
+        sizes, label = np.bincount(pieces.ravel())[1:], meaning.spell(int(values[rank - 1]))
+        least = min(LARGE_PIECE * sizes.max(), LEAST_OBJECT)
+        own, specks = [], []
+        for k, (ys, xs) in enumerate(ndimage.find_objects(pieces)):
+            corner = origin + complex(xs.start, ys.start)
+            if sizes[k] >= least:
+                own.append(Painted(number, label, pieces[ys, xs] == k + 1, corner))
+            else:
+                specks.append((corner, float(sizes[k])))
+        centres = np.array([spot.centre for spot in own])
+        for corner, size in specks:
+            own[np.abs(centres - corner).argmin()].specks += size
+        spots += own
+    return spots
 
 
-def _contour(piece: NDArray[np.bool_]) -> tuple[Complexes, float]:
-    """The outer contour of a connected piece at level 0.5, and the area of its holes."""
-    from contourpy import contour_generator
-
-    # A level just under 0.5 joins pixels that meet at a corner; rounding then restores 0.5.
-    found: Any = contour_generator(z=np.pad(piece, 1), line_type="Separate").lines(0.5 - 1e-6)
-    lines = [(np.rint(2 * line[:-1]) / 2 - 1) @ [1, 1j] for line in found]
-    *holes, outer = sorted(lines, key=area)
-    require_points(len(outer))
-    return outer, sum(map(area, holes))
-
-
-def _check_identity(track: Track, labels: dict[str, list[int]]) -> None:
-    """End a label's track where it gives part of itself to a new one, and doubt it if it leaps."""
-    births = {frames[0] for frames in labels.values()}
-    present = [frame for frame in track.frames if frame.points.size]
-    for index, (before, after) in enumerate(itertools.pairwise(present), 1):
-        shrunk = (area(f.points) < 0.67 * area(before.points) for f in present[index : index + 3])
-        if after.number in births and all(shrunk):
-            track.frames = [frame for frame in track.frames if frame.number <= before.number]
-            track.notes.append(division_note(before.number))
-            present = present[:index]
-            break
-    else:
-        first, last = labels[str(track.cell)][0], labels[str(track.cell)][-1]
-        if first > min(births) or last < max(frames[-1] for frames in labels.values()):
-            track.notes.append(f"Label {track.cell} begins in frame {first} and ends in {last}.")
-    leaps = [
-        after.number
-        for before, after in itertools.pairwise(present)
-        if abs(centre(after.points) - centre(before.points))
-        > diameter(before.points) * (after.number - before.number)
-    ]
-    if leaps:
-        track.warnings.append(
-            f"Label {track.cell} leaps by more than the cell's diameter at {name_frames(leaps)}. "
-            "If each frame was labelled afresh it may name different cells: track them first."
-        )
+def read_masks(masks: Masks, request: Request) -> Movie:
+    """The cells of a film, followed from frame to frame."""
+    spots = find_spots(masks, request)
+    labels = {spot.label for spot in spots}
+    for spot in spots if len(labels) == 1 else ():
+        spot.label = None
+    numbers = [masks.film.numbers[index] for index in masks.indices]
+    movie = follow(spots, Track([]), numbers, cropped=masks.indices[0] > 0)
+    if len(labels) == 1 and sum(cell.founder for cell in movie.cells.values()) == 1:
+        label = str(labels.pop())
+        # Any other value is one label of several, and must not answer to 1.
+        if ONLY in movie.cells and label.isdecimal() and label not in _PLAIN_VALUES:
+            movie.cells = {label: movie.cells[ONLY]}
+        movie.aliases[label] = movie.choose(None)
+    return with_pixels(movie, masks)
 
 
-def _apply_scale(track: Track, stack: Stack) -> None:
-    scale = stack.scale()
-    dx, dy = scale.width, scale.height
-    if not dx * dy > 0:
+def with_pixels(movie: Movie, masks: Masks) -> Movie:
+    """Give the movie of these masks their pictures, notes and scale."""
+    movie.track.notes[:0] = masks.meaning.notes
+    movie.pictures = masks.pictures
+    return apply_scale(movie, masks.film.scale(masks.channel), -0.5)
+
+
+def apply_scale(movie: Movie, scale: Scale, edge: float) -> Movie:
+    """Bring a movie with pictures from pixels to the file's units. The image starts at `edge`."""
+    dx, dy, shared = scale.width, scale.height, movie.track
+    if not (dx > 0 and 0 < dy < np.inf):
         raise InputError(f"It gives its pixel size as {dx:g} × {dy:g}. Mend it there.")
     if abs(dy / dx - 1) > 1e-4:
-        track.notes.append(
+        shared.notes.append(
             f"Pixels are {dy / dx:.4g} times as tall as wide; their size is the width."
         )
-    track.length_unit, track.time_unit, track.pixel = scale.length_unit, scale.time_unit, dx
-    track.image = (-dx / 2, -dy / 2, (stack.width - 0.5) * dx, (stack.height - 0.5) * dy)
-    for frame in track.frames:
-        frame.points = frame.points.real * dx + 1j * dy * frame.points.imag
-        frame.time = scale.times[frame.number - 1] if scale.times else None
+    shared.notes += scale.notes
+    shared.warnings += scale.warnings
+    shared.length_unit, shared.time_unit, shared.pixel = scale.length_unit, scale.time_unit, dx
+    height, width = next(iter(movie.pictures.values())).shape[:2]
+    shared.image = (edge * dx, edge * dy, (width + edge) * dx, (height + edge) * dy)
+
+    def scaled(fill: Callable[[Track], None]) -> Callable[[Track], None]:
+        def fill_and_scale(track: Track) -> None:
+            fill(track)
+            require_total_points(sum(len(frame.points) for frame in track.frames))
+            for frame in track.frames:
+                frame.points = frame.points.real * dx + 1j * dy * frame.points.imag
+                frame.time = scale.times[frame.number] if scale.times else None
+
+        return fill_and_scale
+
+    for cell in movie.cells.values():
+        cell.fill = scaled(cell.fill)
+    return movie

@@ -8,8 +8,9 @@ import numpy as np
 from ..._base import Complexes, InputError
 from ..._base.text import frame_number
 from ..._bodies.polygons import ellipse, nearly_closed
+from ..cells import Movie
+from ..naming import unnamed
 from ..track import Frame, Request, Severity, Track, name_frames
-from ..tracking import follow
 from .delimited import Table
 
 
@@ -22,7 +23,7 @@ def is_napari(header: list[str]) -> bool:
     return {"index", "axis-0", "axis-1"} <= set(_names(header))
 
 
-def read_napari(table: Table, request: Request) -> Track:
+def read_napari(table: Table, request: Request) -> Movie:
     """The last two axes are y and x. Of those before them, the one that changes is time."""
     names = _names(table.header or [])
     if not {"shape-type", "vertex-index"} <= set(names):
@@ -64,8 +65,7 @@ def read_napari(table: Table, request: Request) -> Track:
     track = Track([], image=(-0.5, -0.5, math.inf, math.inf), warnings=table.warnings)
     if lines:
         track.warnings.append(f"Open lines in {name_frames(lines)} are left out.")
-    follow(frames, request, track)
-    return track
+    return unnamed(frames, track, request)
 
 
 def _inscribed(corners: Complexes, where: str) -> Complexes:

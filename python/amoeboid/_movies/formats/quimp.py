@@ -8,8 +8,9 @@ import numpy as np
 
 from ..._base import InputError
 from ..._base.text import frame_number, number, numbers, pairs, read_text
+from ..calibration import doubt_about_interval
+from ..cells import Movie, only_cell
 from ..track import Frame, Request, Severity, Source, Track, require_frames, require_points
-from ..tracking import require_only_cell
 
 _FRAME = re.compile(r"^[ \t]*#[ \t]*Frame[ \t]+(\d+)[ \t]*$", re.MULTILINE | re.IGNORECASE)
 
@@ -27,18 +28,17 @@ def parameter_file(path: Path) -> Path | None:
     return next((candidate for candidate in candidates if candidate.is_file()), None)
 
 
-def read(file: Source, request: Request) -> Track:
+def read(file: Source, request: Request) -> Movie:
     """Read the frames. The .paQP is not needed if the user gives both of its numbers."""
-    require_only_cell(request.cell)
     _, *blocks = _FRAME.split(file.text)
     require_frames(len(blocks) // 2)
     if not blocks:
         raise InputError("It has no '#Frame' lines, which start each outline of a QuimP file.")
     frames = [_frame(label, rows) for label, rows in zip(blocks[::2], blocks[1::2], strict=True)]
     track = Track(frames, image=(0, 0, math.inf, math.inf))
-    if not request.calibrated:
-        _calibrate(track, file.path)
-    return track
+    if None in (request.pixel_size, request.frame_interval):
+        _calibrate(track, file.path, request)
+    return only_cell(track)
 
 
 def _frame(label: str, block: str) -> Frame:
@@ -55,7 +55,7 @@ def _frame(label: str, block: str) -> Frame:
     return frame
 
 
-def _calibrate(track: Track, path: Path) -> None:
+def _calibrate(track: Track, path: Path, request: Request) -> None:
     parameters = parameter_file(path)
     if parameters is None:
         track.notes.append(f"There is no {path.stem}.paQP beside it to give the calibration.")
@@ -85,5 +85,6 @@ def _calibrate(track: Track, path: Path) -> None:
             frame.points = frame.points * pixel
     if interval and (pixel, interval) != (1, 1):
         track.time_unit = "s"
+        track.notes += doubt_about_interval(interval, "s", request.frame_interval)
         for frame in track.frames:
             frame.time = frame.number * interval

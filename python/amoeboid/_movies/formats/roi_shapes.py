@@ -6,8 +6,8 @@ import numpy as np
 
 from ..._base import Complexes, InputError, Reals
 from ..._bodies.polygons import area, ellipse, following, nearly_closed
+from ..spots import leftovers
 from ..track import Finding, Severity, require_points
-from ..tracking import leftovers
 
 if TYPE_CHECKING:
     from roifile import ImagejRoi
@@ -24,7 +24,7 @@ def outline(roi: "ImagejRoi") -> tuple[Complexes, list[Finding]] | None:
     if roi.subtype in (ROI_SUBTYPE.TEXT, ROI_SUBTYPE.IMAGE):
         return None
     if roi.multi_coordinates is not None:
-        return _largest_part(_path_parts(roi.multi_coordinates.astype(float)))
+        return largest_part(_path_parts(roi.multi_coordinates.astype(float)))
     if roi.roitype.name in ("RECT", "OVAL"):
         return _boxed(roi), []
     if roi.roitype.name not in _AREAS + _LINES:
@@ -97,7 +97,10 @@ def _path_parts(path: Reals) -> list[Complexes]:
     return [np.array(part) for part in parts]
 
 
-def _largest_part(parts: list[Complexes]) -> tuple[Complexes, list[Finding]]:
+def largest_part(parts: list[Complexes]) -> tuple[Complexes, list[Finding]]:
+    """The largest of a shape's rings, and what it means to leave out the others."""
+    if len(parts) == 1:
+        return parts[0], []
     from matplotlib.path import Path
 
     *rest, largest = sorted(parts, key=area)

@@ -1,5 +1,8 @@
 """Tables with one row for each point of an outline."""
 
+import contextlib
+import dataclasses
+import functools
 import re
 
 import numpy as np
@@ -8,8 +11,9 @@ from numpy.typing import NDArray
 from ..._base import Complexes, InputError, Reals
 from ..._base.text import frame_number
 from ..calibration import is_frames, is_pixels, micrometres
+from ..cells import ONLY, Cell, Movie
+from ..naming import doubt_links, named, places
 from ..track import Frame, Request, Source, Track, mostly_open, profile, require_frames
-from ..tracking import choose_cell
 from .columns import Column, named_columns, names_coordinates, unnamed_columns, width_column
 from .delimited import Table, is_table, split_table
 from .napari import is_napari, read_napari
@@ -18,29 +22,35 @@ from .trackmate import NO_OUTLINES
 _Indices = NDArray[np.intp]
 
 
-def _is_header(words: list[str]) -> bool:
+def is_header(words: list[str]) -> bool:
+    """Whether these are the names of a table's columns."""
     return names_coordinates(words) or is_napari(words)
 
 
 def recognises(file: Source) -> bool:
     """Whether it has a header with x and y, or a row of numbers."""
-    return is_table(file.text, _is_header)
+    return is_table(file.text, is_header)
 
 
-def read(file: Source, request: Request) -> Track:
-    """Read one cell from a table of points, or from napari's table of shapes."""
-    if re.match(r".*QUALITY.POSITION_X", file.text):
+def read(file: Source, request: Request) -> Movie:
+    """Read a table that was saved as text."""
+    return read_table(file.text, request)
+
+
+def read_table(text: str, request: Request) -> Movie:
+    """Read a table of points, or napari's table of shapes."""
+    if re.match(r".*QUALITY.POSITION_X", text):
         raise InputError(f"TrackMate's table of spots {NO_OUTLINES}")
-    table = split_table(file.text, _is_header)
+    table = split_table(text, is_header)
     track = Track([], pixel=None, warnings=table.warnings)
     if table.header is None:
         roles = unnamed_columns(table)
-        places = ", ".join(f"column {column.index + 1} as {role}" for role, column in roles.items())
-        track.notes.append(f"The table has no header: taking {places}.")
+        taken = ", ".join(f"column {column.index + 1} as {role}" for role, column in roles.items())
+        track.notes.append(f"The table has no header: taking {taken}.")
     elif is_napari(table.header):
-        return read_napari(table, request)
+        return dataclasses.replace(read_napari(table, request), format="napari's shapes")
     else:
-        roles = named_columns(table.header)
+        roles = named_columns(table.header, track.notes)
         _take_units_row(table, roles)
 
     numeric: list[str] = [role for role in ("x", "y", "frame", "time", "vertex") if role in roles]
@@ -51,29 +61,85 @@ def read(file: Source, request: Request) -> Track:
     points = np.column_stack((values["x"], values["y"])).view(np.complex128)[:, 0]
     _set_units(track, roles, points)
     numbers = _frame_numbers(values, track)
-    rows = _rows_of_cell(table, roles, numbers, request, track)
-    outlines = _outlines(table, rows, numbers, values.get("vertex"), request)
-    _refuse_hidden_cells(table, roles, outlines, points)
-    for outline in outlines:
-        where = f"Line {table.lines[outline[0]]}"
-        frame = Frame(frame_number(numbers[outline[0]], where), points[outline])
-        if np.isnan(frame.points).all():
-            frame.points = frame.points[:0]
-        if "time" in values:
-            frame.time = float(values["time"][outline[0]])
-            if np.ptp(values["time"][outline]):
-                raise InputError(f"{where}: the rows of frame {frame.number} differ in time.")
-        track.frames.append(frame)
-    track.midlines = mostly_open(track.frames)
-    if track.midlines and (found := width_column(table.header or [])):
-        column, share = found
-        widths = share * table.numbers([column.index])[0]
-        if column.unit and micrometres(column.unit) != micrometres(track.length_unit):
-            raise InputError(
-                f"{table.name(column.index)} is not in the unit of x. Give both in one."
-            )
-        track.radii = profile([(points[rows], widths[rows]) for rows in outlines])
-    return track
+
+    def frames_of(rows: _Indices) -> tuple[list[Frame], list[_Indices]]:
+        outlines = _outlines(table, rows, numbers, values.get("vertex"), request)
+        _refuse_unordered([points[outline] for outline in outlines[:: 1 + len(outlines) // 5]])
+        _refuse_hidden_cells(table, roles, outlines, points)
+        return [
+            _frame(table, own, numbers, points, values.get("time")) for own in outlines
+        ], outlines
+
+    def fill(rows: _Indices, track: Track) -> None:
+        track.frames, outlines = frames_of(rows)
+        track.midlines = mostly_open(track.frames)
+        if track.midlines and (found := width_column(table.header or [])):
+            column, share = found
+            widths = share * table.numbers([column.index])[0]
+            if column.unit and micrometres(column.unit) != micrometres(track.length_unit):
+                raise InputError(
+                    f"{table.name(column.index)} is not in the unit of x. Give both in one."
+                )
+            track.radii = profile([(points[own], widths[own]) for own in outlines])
+
+    groups = _rows_of_cells(table, roles, numbers)
+    cells = {
+        name: Cell([int(n) for n in np.unique(numbers[rows])], functools.partial(fill, rows))
+        for name, rows in groups.items()
+    }
+    if len(groups) == 1:
+        return Movie(track, cells)
+    sound = {}
+    for name, rows in groups.items():
+        with contextlib.suppress(InputError):  # It is raised again if that cell is asked for.
+            sound[name] = frames_of(rows)[0]
+    if not sound or any(map(mostly_open, sound.values())):
+        return doubt_links(Movie(track, cells), {n: places(own, True) for n, own in sound.items()})
+    movie = named(sound, track, request)
+    movie.cells |= {name: cell for name, cell in cells.items() if name not in sound}
+    return movie
+
+
+def _frame(
+    table: Table, rows: _Indices, numbers: Reals, points: Complexes, times: Reals | None
+) -> Frame:
+    where = f"Line {table.lines[rows[0]]}"
+    frame = Frame(frame_number(numbers[rows[0]], where), points[rows])
+    if np.isnan(frame.points).all():
+        frame.points = frame.points[:0]
+    if times is not None:
+        frame.time = float(times[rows[0]])
+        if np.ptp(times[rows]):
+            raise InputError(f"{where}: the rows of frame {frame.number} differ in time.")
+    return frame
+
+
+def _refuse_unordered(frames: list[Complexes]) -> None:
+    if 2 * sum(map(_is_unordered, frames)) > len(frames):
+        raise InputError(
+            "Its points are not in order round the outline: they look like pixels listed row by "
+            "row, or at random. Save the masks themselves, or trace each outline in order."
+        )
+
+
+def _is_unordered(points: Complexes) -> bool:
+    if len(points) < 12 or not np.isfinite(points).all():
+        return False
+    steps = np.diff(points)
+    for turned in (steps, 1j * steps):
+        # Row by row: short steps one way along a row, and a long one back to start the next.
+        along, back = turned.real[turned.imag == 0], turned.real[turned.imag != 0]
+        one_way = min(turned.imag) >= 0 or max(turned.imag) <= 0
+        if one_way and len(along) >= len(back) >= 3 and (np.all(along > 0) or np.all(along < 0)):
+            returns = back * np.sign(along[0]) < -1.5 * np.abs(along).min()
+            if returns.mean() > 0.6:
+                return True
+    around = 2 * (np.ptp(points.real) + np.ptp(points.imag))
+    zigzag = np.mean((steps[1:] * steps[:-1].conj()).real < 0) > 0.5
+    # A star zigzags too, but always turns one way round its middle.
+    spokes = points - points.mean()
+    forward = np.mean((spokes[1:] * spokes[:-1].conj()).imag > 0)
+    return bool(np.abs(steps).sum() > 3 * around and zigzag and 0.2 < forward < 0.8)
 
 
 def _take_units_row(table: Table, roles: dict[str, Column]) -> None:
@@ -114,9 +180,7 @@ def _frame_numbers(values: dict[str, Reals], track: Track) -> Reals:
     return counts.astype(float)
 
 
-def _rows_of_cell(
-    table: Table, roles: dict[str, Column], numbers: Reals, request: Request, track: Track
-) -> _Indices:
+def _rows_of_cells(table: Table, roles: dict[str, Column], numbers: Reals) -> dict[str, _Indices]:
     column = roles.get("cell") or roles.get("label")
     rows: dict[str, list[int]] = {}
     for row, word in enumerate(table.columns[column.index] if column else ()):
@@ -125,22 +189,17 @@ def _rows_of_cell(
         # A column with a vaguer name may number the points or the outlines, not the cells.
         lasting = sum(np.ptp(numbers[own]) > 0 for own in rows.values())
         sizes = [len(own) / len(set(numbers[own].tolist())) for own in rows.values()]
-        rows = rows if lasting and np.median(sizes) >= 3 else {}
+        crowded = len(rows) > len(set(numbers.tolist()))
+        rows = rows if (lasting or crowded) and np.median(sizes) >= 3 else {}
     if column is None or not any(rows):
-        if request.cell is not None:
-            raise InputError("It has no column named cell. Leave out cell=..., or add one.")
-        return np.arange(len(numbers))
+        return {ONLY: np.arange(len(numbers))}
     if "" in rows:
         line = table.lines[rows[""][0]]
         raise InputError(f"Line {line} has nothing in {table.name(column.index)}. Fill it in.")
     cells: dict[str, list[int]] = {}
     for word, own in rows.items():
         cells.setdefault(re.sub(r"^(\d+)[.,]0{1,2}$", r"\1", word), []).extend(own)  # 2.0 is 2
-    spans = {
-        name: [int(numbers[own].min()), int(numbers[own].max())] for name, own in cells.items()
-    }
-    track.cell = choose_cell(spans, request.cell)
-    return np.sort(cells[track.cell])
+    return {name: np.sort(own) for name, own in cells.items()}
 
 
 def _outlines(

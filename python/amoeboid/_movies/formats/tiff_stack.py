@@ -1,100 +1,131 @@
-"""The pages of a TIFF file as a movie, and the calibration that ImageJ or OME left in it."""
+"""The pages of a TIFF file as frames and channels."""
 
 import json
 import lzma
 import math
 import zlib
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..._base import InputError, limits
-from ..calibration import is_pixels, micrometres, seconds
-from ..track import require_frames
+from ..track import Request, require_frames
+from .images import guess_axes, hyperstack
+from .masks import Film, Scale, require_pixels
+from .pixels import Image
+from .tiff_scale import ome_pixels, ome_scale, tagged_scale
 
 if TYPE_CHECKING:
     from tifffile import TiffFile, TiffPage
 
-_CENTIMETRE = 3  # TIFF's ResolutionUnit
-_COARSEST_MICROSCOPE = 20.0  # μm per pixel; printers' resolutions are coarser
 _DEFLATE, _LZMA = (8, 32946), 34925  # TIFF's Compression
-
-
-@dataclass
-class Scale:
-    """A pixel's width and height, and the pages' times."""
-
-    width: float = 1.0
-    height: float = 1.0
-    length_unit: str = "px"
-    times: list[float] | None = None
-    time_unit: str = "frame"
+_NOT_TIME = {"Z": "z slices", "C": "channels"}
 
 
 class Stack:
-    """Reads one page at a time. Time may be stored as frames, slices or channels."""
+    """Reads one page at a time. With no axis of time, slices or channels stand in for it."""
 
     def __init__(self, file: "TiffFile") -> None:
-        self._file = file
-        self._first = first = file.pages.first
-        self._imagej: dict[str, Any] = file.imagej_metadata or {}
-        self._ome = _ome_pixels(first.description) if first.is_ome else None
-        self.height, self.width = first.imagelength, first.imagewidth
-        limits.require_at_most(first.size, limits.POINTS, "Pixels in a page", "Crop the movie.")
+        self._file, self._notes, self._warnings = file, list[str](), list[str]()
+        self._pages = self._full_pages()
+        self._first = first = self._page(0)
+        self.imagej: dict[str, Any] = file.imagej_metadata or {}
+        self._ome = ome_pixels(first.description) if first.is_ome else None
+        require_pixels(first.size)
         if first.imagedepth > 1 or not first.size or first.dtype is None:
             raise InputError("Its pages are not plain images. Save it from ImageJ as a TIFF.")
 
-        sizes = [size for size in self._declared_sizes() if size != 1]
-        if len(sizes) > 1:
+        axes = [(axis, size) for axis, size in self._declared_axes() if size != 1]
+        names, sizes = "".join(axis for axis, _ in axes), [size for _, size in axes]
+        if len(axes) > 1 and "C" not in names and "Z" not in names:
+            names = guess_axes(sizes)
+        if len(names.replace("C", "", 1)) > 1 or min(sizes, default=1) < 1:
+            raise hyperstack(sizes)
+        pages, declared = len(self._pages), math.prod(sizes)
+        # Very large files have one directory, with all the images in a row behind it.
+        self._in_a_row = pages == 1 and declared > 1 and first.is_final
+        self._as_planes = pages == declared == 1 and first.axes == "SYX"
+        planes = first.shape[0] if self._as_planes else declared if self._in_a_row else pages
+        end = first.dataoffsets[0] + planes * first.nbytes
+        if declared > planes or (self._in_a_row and end > file.filehandle.size):
             raise InputError(
-                f"It is a hyperstack ({' × '.join(map(str, sizes))} planes). Save the masks of one "
-                "channel and one z slice as a stack of their own."
+                f"It should hold {declared} images but is cut off, or is one of several files. "
+                "Save the whole stack as one file."
             )
-        pages = 0
-        for pages, _ in enumerate(file.pages, 1):
-            require_frames(pages)
-        # Very large ImageJ files have one directory, with all the images in a row behind it.
-        self._in_a_row = pages == 1 and bool(self._imagej) and first.is_final
-        self._as_planes = pages == 1 and first.axes == "SYX"
-        self.count = first.shape[0] if self._as_planes else pages
-        if sizes and self._in_a_row:
-            self.count = sizes[0]
+        self.channels = sizes[names.index("C")] if len(axes) > 1 else 1
+        self._channels_first = len(axes) > 1 and names[0] == "C"
+        self.count = (declared if len(axes) > 1 else planes) // self.channels
         require_frames(self.count)
-        unpacked = self.count * first.nbytes
-        limits.require_at_most(unpacked, limits.UNPACKED_BYTES, "Unpacked bytes", "Crop it.")
-        short = self._in_a_row and first.dataoffsets[0] + unpacked > file.filehandle.size
-        if short or (sizes and sizes[0] > self.count):
-            raise InputError(
-                f"It should hold {sizes[0] if sizes else 1} images but is cut off, or is one of "
-                "several files. Save the whole stack as one file."
+        self.axis = names.replace("C", "") if len(axes) > 1 else names
+        """The letter of the axis that is read as time, if the file names one."""
+        if 1 < declared < planes:
+            self._warnings.append(
+                f"It holds {planes} images, but its first series has {declared}. "
+                + ("Only that is read." if len(axes) > 1 else "All are read as one movie.")
+                + ' If they are separate movies, save each on its own or pass frames="A:B".'
             )
 
-    def _declared_sizes(self) -> list[int]:
-        """The sizes of the axes other than x and y."""
+    def _full_pages(self) -> list[int]:
+        """The pages that are not thumbnails."""
+        found = []
+        for index, page in enumerate(self._file.pages):
+            require_frames(index + 1)
+            found.append((bool(getattr(page, "is_reduced", False)), math.prod(page.shape[:2])))
+        largest = max(size for _, size in found)
+        full = [k for k, (reduced, size) in enumerate(found) if not (reduced and size < largest)]
+        # Not every program marks its thumbnail.
+        small = [k for k in full if found[k][1] <= largest / 4]
+        if len(full) > 2 and small in (full[:1], full[-1:]):
+            full.remove(small[0])
+        if len(full) < len(found):
+            self._notes.append("Thumbnails are left out.")
+        return full
+
+    def _page(self, index: int) -> "TiffPage":
+        return self._file.pages[self._pages[index]].aspage()
+
+    def _declared_axes(self) -> list[tuple[str, int]]:
+        """The letters and sizes of the axes other than x and y, the slowest first."""
         if self._ome is not None:
-            return [int(self._ome.get(f"Size{axis}", 1)) for axis in "TZC"]
-        if self._imagej:
-            sizes = [int(self._imagej.get(axis, 1)) for axis in ("frames", "slices", "channels")]
-            return sizes if max(sizes) > 1 else [int(self._imagej.get("images", 1))]
+            sizes = {axis: int(self._ome.get(f"Size{axis}", 1)) for axis in "TZC"}
+            if not sizes["C"] % self._first.samplesperpixel:
+                sizes["C"] //= self._first.samplesperpixel
+            order = self._ome.get("DimensionOrder", "XYCZT")
+            return sorted(sizes.items(), key=lambda axis: -order.find(axis[0]))
+        if self.imagej:
+            words = {"T": "frames", "Z": "slices", "C": "channels"}
+            axes = [(axis, int(self.imagej.get(word, 1))) for axis, word in words.items()]
+            return (
+                axes if max(n for _, n in axes) > 1 else [("Q", int(self.imagej.get("images", 1)))]
+            )
         if (described := self._first.shaped_description) and described.startswith("{"):
-            sizes = list(json.loads(described)["shape"])
+            record = json.loads(described)
+            axes = list(zip(record.get("axes") or "Q" * 32, record["shape"], strict=False))
             for size in reversed(self._first.shape):
-                if size in sizes:
-                    del sizes[len(sizes) - 1 - sizes[::-1].index(size)]
-            return sizes
+                if places := [k for k, axis in enumerate(axes) if axis[1] == size]:
+                    del axes[places[-1]]
+            return axes
         return []
 
-    def image(self, index: int) -> NDArray[Any]:
-        """One frame's pixels."""
-        from tifffile import TiffPage
+    def film(self, request: Request) -> Film:
+        """Its frames, numbered from 1 as in ImageJ."""
+        if self.axis == "C" and request.channel is not None:
+            return Film(
+                [1], lambda _, c: self.image(c, 0), self.count, lambda c: self.scale(c, request)
+            )
+        return Film(
+            range(1, self.count + 1), self.image, self.channels, lambda c: self.scale(c, request)
+        )
 
-        page = self._first if self._in_a_row or self._as_planes else self._file.pages[index]
-        if not isinstance(page, TiffPage) or (page.shape, page.dtype) != (
-            self._first.shape,
-            self._first.dtype,
-        ):
+    def image(self, frame: int, channel: int) -> Image:
+        """The pixels of one frame and channel, both counted from 0."""
+        index = (
+            channel * self.count + frame
+            if self._channels_first
+            else frame * self.channels + channel
+        )
+        page = self._first if self._in_a_row or self._as_planes else self._page(index)
+        if page.dtype is None or (page.shape, page.dtype) != (self._first.shape, self._first.dtype):
             raise InputError(f"Page {index + 1} differs in size or type from the first.")
         if self._in_a_row:
             self._file.filehandle.seek(page.dataoffsets[0] + index * page.nbytes)
@@ -105,21 +136,16 @@ class Stack:
             pixels = page.asarray(maxworkers=1)
         if self._as_planes:
             return np.asarray(pixels[index])
-        if "S" in page.axes:
-            colours = np.moveaxis(pixels, page.axes.index("S"), 0)[:3]
-            if (colours != colours[0]).any():
-                raise InputError("It is a colour image. Save the masks as 8- or 16-bit grey.")
-            pixels = colours[0]
-        return pixels
+        return np.moveaxis(pixels, page.axes.index("S"), -1) if "S" in page.axes else pixels
 
     def _require_decodable(self, page: "TiffPage") -> None:
-        """Refuse a codec that is not installed, or data that unpacks to more than the page."""
+        """Refuse an unknown codec, or data that unpacks to more than the page."""
         from tifffile import TIFF
 
         if page.compression not in TIFF.DECOMPRESSORS:
             raise InputError(
-                f"Its compression ({getattr(page.compression, 'name', page.compression)}) needs "
-                "the imagecodecs package. Install that, or save the stack again from ImageJ."
+                f"Its compression ({getattr(page.compression, 'name', page.compression)}) is not "
+                "one that imagecodecs reads. Save the stack again from ImageJ."
             )
         handle = self._file.filehandle
         chunk = math.prod(page.chunks)
@@ -138,63 +164,19 @@ class Stack:
             if excess:
                 raise InputError("It is damaged: a page unpacks to more than its stated size.")
 
-    def scale(self) -> Scale:
-        """The calibration, where the file has one."""
+    def scale(self, channel: int, request: Request) -> Scale:
+        """The calibration, where the file has one, and what was assumed of its pages."""
         if self._ome is not None:
-            return _ome_scale(self._ome, self.count)
-        scale = Scale()
-        across, down = (self._per_pixel(f"{axis}Resolution") for axis in "XY")
-        unit = str(self._imagej.get("unit", ""))
-        if not unit and self._first.resolutionunit == _CENTIMETRE:
-            unit = "cm" if across and across * 1e4 < _COARSEST_MICROSCOPE else ""
-        # ImageJ calls the dots per inch of an uncalibrated picture a calibration.
-        if across and unit and not is_pixels(unit) and not unit.startswith("inch"):
-            y_unit = micrometres(str(self._imagej.get("yunit", unit))) or 1.0
-            down = (down or across) * y_unit / (micrometres(unit) or 1.0)
-            scale = Scale(across, down, unit)
-        if interval := float(self._imagej.get("finterval", 0)):
-            scale.times = [index * interval for index in range(self.count)]
-            scale.time_unit = str(self._imagej.get("tunit", "s"))
+            scale = ome_scale(self._ome, self.count, channel, request)
+        else:
+            scale = tagged_scale(self._first, self.imagej, self.count, request)
+        scale.notes += self._notes
+        scale.warnings += self._warnings
+        # ImageJ calls the planes of any plain stack slices, and tifffile calls them channels.
+        plain = self.axis == "Z" and self.imagej and "spacing" not in self.imagej
+        if self.axis in _NOT_TIME and not plain:
+            (scale.notes if self.imagej else scale.warnings).append(
+                f"The file calls its {self.count} planes {_NOT_TIME[self.axis]}, not time points. "
+                "They are read as the frames of a movie."
+            )
         return scale
-
-    def _per_pixel(self, tag: str) -> float | None:
-        pixels, units = self._first.tags.valueof(tag, (0, 0))
-        return units / pixels if pixels and units else None
-
-
-def _ome_pixels(description: str) -> Any:
-    from defusedxml.ElementTree import fromstring
-
-    images = fromstring(description).findall("{*}Image/{*}Pixels")
-    if len(images) != 1:
-        raise InputError(f"Its OME metadata lists {len(images)} movies. Save one to a file.")
-    planes = [
-        (int(data.get("IFD", 0)), sum(int(data.get(f"First{axis}", 0)) for axis in "TZC"))
-        for data in images[0].findall("{*}TiffData")
-    ]
-    if any(page != plane for page, plane in planes) and len({page for page, _ in planes}) > 1:
-        sizes = [int(images[0].get(f"Size{axis}", 1)) for axis in "TZC"]
-        if max(sizes) == math.prod(sizes):
-            raise InputError("Its pages are out of order. Save the stack again from ImageJ.")
-    return images[0]
-
-
-def _ome_scale(pixels: Any, count: int) -> Scale:
-    """OME's default units are μm and seconds."""
-    scale = Scale()
-    if width := float(pixels.get("PhysicalSizeX", 0)):
-        x_unit, y_unit = (pixels.get(f"PhysicalSize{axis}Unit", "μm") for axis in "XY")
-        height = float(pixels.get("PhysicalSizeY", 0))
-        height *= (micrometres(y_unit) or 1.0) / (micrometres(x_unit) or 1.0)
-        scale = Scale(width, height or width, x_unit)
-    stamps = {
-        int(plane.get("TheT", 0)): float(plane.get("DeltaT")) * size
-        for plane in pixels.findall("{*}Plane")
-        if plane.get("DeltaT") and (size := seconds(plane.get("DeltaTUnit", "s")))
-    }
-    if sorted(stamps) == list(range(count)) and len(set(stamps.values())) == count:
-        scale.times, scale.time_unit = [stamps[index] for index in range(count)], "s"
-    elif interval := float(pixels.get("TimeIncrement", 0)):
-        scale.times = [index * interval for index in range(count)]
-        scale.time_unit = pixels.get("TimeIncrementUnit", "s")
-    return scale

@@ -4,14 +4,16 @@ import io
 import math
 import re
 import string
-from collections import deque
+from collections import Counter, deque
 from dataclasses import dataclass, field
 
 from ..._base import InputError
-from ..._base.text import frame_number, numbers, pairs
-from ..calibration import is_frames
+from ..._base.text import frame_number, number, numbers, pairs
+from ..calibration import doubt_about_interval, is_frames
+from ..cells import Cell, Movie
+from ..naming import doubt_links, places
 from ..track import Frame, Request, Severity, Source, Track, require_points, require_total_points
-from ..tracking import choose_cell, division_note, list_cells
+from ..tracking import division_note, merger_note
 
 NO_OUTLINES = (
     "has positions but no outlines. Use the XML file that TrackMate's Save button writes, "
@@ -36,7 +38,8 @@ class _Cell:
     """The spots from a birth to a division, a merger or the end of the lineage."""
 
     frames: list[Frame]
-    alias: str
+    by_name: str
+    by_id: str
     founder: bool
     ending: str = ""
 
@@ -46,7 +49,7 @@ def recognises(file: Source) -> object:
     return re.match(r"\s*<[?!\w]", file.text)
 
 
-def read(file: Source, request: Request) -> Track:
+def read(file: Source, request: Request) -> Movie:
     """A lineage's name or number gives its founder. Track_0.a and Track_0.ab descend from it."""
     document = _parse(file.text)
     if not any(spot.points.size for spot in document.spots.values()):
@@ -55,22 +58,29 @@ def read(file: Source, request: Request) -> Track:
     for attributes, edges in document.lineages:
         if document.shown is None or attributes.get("TRACK_ID") in document.shown:
             _add_lineage(cells, attributes, edges, document.spots)
+    if not cells and document.lineages and document.shown is not None:
+        raise InputError(
+            "TrackMate's track filters hide every track. Loosen them there, and save it again."
+        )
     if not cells:
         raise InputError("Its spots are not linked into tracks. Run TrackMate's tracking step.")
-    name = _choose(cells, request.cell)
 
     settings = document.settings
-    track = Track(
-        cells[name].frames,
-        length_unit=settings.get("spatialunits", "px"),
-        time_unit=settings.get("timeunits", "frame"),
-        pixel=None,
-        cell=name,
-        notes=[cells[name].ending] if cells[name].ending else [],
-    )
-    if is_frames(track.time_unit) or any(frame.time is None for frame in track.frames):
-        for frame in track.frames:
-            frame.time = None
+    track = Track([], settings.get("spatialunits", "px"), settings.get("timeunits", "frame"), None)
+    interval = number(settings.get("timeinterval", "")) or math.nan
+    spots = document.spots.values()
+    if is_frames(track.time_unit) or any(spot.time is None for spot in spots):
+        for spot in spots:
+            spot.time = None
+        if interval > 0 and interval != 1 and request.frame_interval is None:
+            track.notes.append(
+                f"The file's frame interval, {interval:g}, has no unit of time and is not used. "
+                f"If it means seconds, pass frame_interval={interval:g}."
+            )
+    else:
+        steps = {spot.time == spot.number for spot in spots}
+        interval = 1.0 if steps == {True} else math.nan
+        track.notes += doubt_about_interval(interval, track.time_unit, request.frame_interval)
     if "pixelwidth" in settings:
         words = [settings.get(key, "inf") for key in ("pixelwidth", "width", "height")]
         words.append(settings.get("pixelheight", settings["pixelwidth"]))
@@ -78,7 +88,11 @@ def read(file: Source, request: Request) -> Track:
         track.pixel = dx
         if width > 0 and height > 0:  # pixels are centred on whole multiples of their size
             track.image = (-dx / 2, -dy / 2, (width - 0.5) * dx, (height - 0.5) * dy)
-    return track
+    movie = Movie(track, {}, _aliases(cells), hint=" The number in a name also serves.")
+    for name, cell in cells.items():
+        movie.cells[name] = found = Cell.of(cell.frames)
+        found.founder, found.notes = cell.founder, [cell.ending] if cell.ending else []
+    return doubt_links(movie, {name: places(cell.frames) for name, cell in cells.items()})
 
 
 def _parse(text: str) -> _Document:
@@ -139,6 +153,7 @@ def _add_lineage(
     """Cut a lineage into cells wherever its links branch."""
     number = attributes.get("TRACK_ID", "")
     lineage = attributes.get("name", f"Track_{number}")
+    digits = re.fullmatch(r"\D*(\d+)", lineage)
     lineage += f"#{number}" if lineage in cells else ""
     children: dict[str, list[str]] = {}
     parents: dict[str, list[str]] = {}
@@ -159,7 +174,8 @@ def _add_lineage(
     seen = set(roots)
     while waiting:
         spot, suffix = waiting.popleft()
-        cell = _Cell([spots[spot]], number + suffix, founder="." not in suffix)
+        by_name = digits[1] + suffix if digits else ""
+        cell = _Cell([spots[spot]], by_name, number + suffix, founder="." not in suffix)
         while len(after := children.get(spot, [])) == 1 and len(parents[after[0]]) == 1:
             spot = after[0]
             cell.frames.append(spots[spot])
@@ -171,24 +187,14 @@ def _add_lineage(
         waiting.extend((heir, stem + letter) for heir, letter in zip(heirs, letters, strict=True))
         last = cell.frames[-1].number
         if len(after) > 1:
-            names = " and ".join(lineage + stem + letter for letter in letters)
-            cell.ending = division_note(last) + (f" Its daughters are {names}." if names else "")
+            cell.ending = division_note(last, [lineage + stem + letter for letter in letters])
         elif after:
-            cell.ending = f"The cell merges with another after frame {last}, where its track ends."
+            cell.ending = merger_note(last)
 
 
-def _choose(cells: dict[str, _Cell], wanted: str | None) -> str:
-    for name, cell in cells.items():
-        if wanted == name or (wanted not in cells and wanted == cell.alias):
-            return name
-    frames = {name: [frame.number for frame in cell.frames] for name, cell in cells.items()}
-    founders = {name: frames[name] for name, cell in cells.items() if cell.founder}
-    descendants = sorted(frames.keys() - founders.keys(), key=lambda n: (-len(frames[n]), n))
-    hint = " A track's number alone also serves."
-    if descendants:
-        longest = list_cells({name: frames[name] for name in descendants[:3]})
-        hint += (
-            f" A track ends where its cell divides. The {len(descendants)} descendants add a or b "
-            f"to the name at each division; the longest-lived are {longest}."
-        )
-    return choose_cell(founders, wanted, hint)
+def _aliases(cells: dict[str, _Cell]) -> dict[str, str]:
+    """The number in a cell's name; or its ID, where no name has that number."""
+    counts = Counter(cell.by_name for cell in cells.values())
+    in_names = {re.split(r"[.-]", word)[0] for word in counts}
+    by_id = {c.by_id: n for n, c in cells.items() if re.split(r"[.-]", c.by_id)[0] not in in_names}
+    return by_id | {c.by_name: n for n, c in cells.items() if c.by_name and counts[c.by_name] == 1}

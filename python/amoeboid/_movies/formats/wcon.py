@@ -1,5 +1,6 @@
 """WCON, the JSON of worm trackers: midlines, with or without the outlines around them."""
 
+import functools
 import json
 import re
 from collections.abc import Iterator
@@ -10,8 +11,11 @@ import numpy as np
 from ..._base import Complexes, InputError, Reals
 from ..._bodies.polygons import following
 from ..calibration import micrometres
+from ..cells import Cell, Movie
+from ..naming import Place, doubt_links, places
 from ..track import Frame, Request, Source, Track, profile, require_frames, require_points
-from ..tracking import choose_cell
+
+_Instant = tuple[float, Complexes, Complexes]
 
 
 def recognises(file: Source) -> bool:
@@ -40,9 +44,7 @@ def _unit(text: object) -> tuple[float, str]:
     return float(match[1] or 1) / float(match[3] or 1), match[2]
 
 
-def _instants(
-    record: dict[str, Any], scales: dict[str, float]
-) -> Iterator[tuple[float, Complexes, Complexes]]:
+def _instants(record: dict[str, Any], scales: dict[str, float]) -> Iterator[_Instant]:
     """The time, the midline from the head, and the outline. Either may be empty."""
     times, single = _numbers(record["t"], "t"), not isinstance(record["t"], list)
     require_frames(len(times))
@@ -76,7 +78,7 @@ def _radii(line: Complexes, outline: Complexes) -> Reals:
     return np.pad(np.abs(arms - along * sides).min(axis=1)[1:-1], 1)
 
 
-def read(file: Source, request: Request) -> Track:
+def read(file: Source, request: Request) -> Movie:
     """Frames are counted from 0. A file with outlines alone gives those."""
     document = json.loads(file.text)
     units, data = document["units"], document["data"]
@@ -92,30 +94,39 @@ def read(file: Source, request: Request) -> Track:
                 f"{name} is in {unit} but x is in {length_unit}. Give both in one unit."
             )
         scales[name] = factor * (sizes[0] or 1) / (sizes[1] or 1)
-    worms: dict[str, list[tuple[float, Complexes, Complexes]]] = {}
+    worms: dict[str, list[_Instant]] = {}
     for record in data if isinstance(data, list) else [data]:
         worms.setdefault(str(record.get("id", 1)), []).extend(_instants(record, scales))
-    cell = choose_cell({name: range(len(own)) for name, own in worms.items() if own}, request.cell)
-    times, lines, outlines = zip(*sorted(worms[cell], key=lambda instant: instant[0]), strict=True)
+    worms = {name: sorted(own, key=lambda row: row[0]) for name, own in worms.items() if own}
+    cells = {
+        name: Cell(range(len(own)), functools.partial(_fill, own, tick))
+        for name, own in worms.items()
+    }
+    movie = Movie(Track([], length_unit, time_unit, None, counted=True), cells)
+    return doubt_links(movie, _places(worms)) if len(worms) > 1 else movie
+
+
+def _places(worms: dict[str, list[_Instant]]) -> dict[str, list[Place]]:
+    """Numbered by the times of all the worms, which need not start together."""
+    ranks = {t: k for k, t in enumerate(sorted({row[0] for own in worms.values() for row in own}))}
+    return {
+        name: places([Frame(ranks[t], a if len(a) > 2 else b) for t, a, b in own], midlines=True)
+        for name, own in worms.items()
+    }
+
+
+def _fill(instants: list[_Instant], tick: float, track: Track) -> None:
+    times, lines, outlines = zip(*instants, strict=True)
     midlines = max(map(len, lines)) > 2
     if not midlines and max(map(len, outlines)) < 3:
         raise InputError("It has positions, but neither midlines nor outlines.")
     shapes = enumerate(zip(times, lines if midlines else outlines, strict=True))
     # A null marks a time at which the worm was not seen, which is a gap and not a fault.
-    frames = [
+    track.frames = [
         Frame(k, points, tick * time) for k, (time, points) in shapes if np.isfinite(points).any()
     ]
     pairs = [(a, b) for a, b in zip(lines, outlines, strict=True) if len(a) > 2 < len(b)]
-    radii = profile(
+    track.midlines = midlines
+    track.radii = profile(
         (a, _radii(a, b)) for a, b in pairs[:: 1 + len(pairs) // 100] if len(a) * len(b) < 1e7
-    )
-    return Track(
-        frames,
-        length_unit,
-        time_unit,
-        None,
-        counted=True,
-        midlines=midlines,
-        radii=radii,
-        cell=cell,
     )

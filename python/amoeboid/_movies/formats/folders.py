@@ -1,0 +1,138 @@
+"""A folder or zip with one mask to a file, among other files. An .npz is such a zip."""
+
+import contextlib
+import io
+from collections.abc import Callable, Iterator
+
+from ..._base import InputError, limits
+from ..._base.display import listed
+from ..cells import Movie
+from ..track import Request, Source
+from . import challenge
+from .images import NPY, array_film, picture_film
+from .masks import Film, Masks, Scale, find_masks, read_masks
+from .pixels import Image, NotMasks
+from .series import Series, find_series
+from .tiff import SIGNATURES, open_stack
+
+_SUFFIXES = (".tif", ".tiff", ".png", ".gif", ".jpg", ".jpeg", ".bmp", ".npy")
+
+
+def _images(file: Source) -> list[str]:
+    return [name for name in file.named(*_SUFFIXES) if not name.endswith("_seg.npy")]
+
+
+def recognises(file: Source) -> bool:
+    """Whether it holds images."""
+    return bool(_images(file))
+
+
+def used(file: Source) -> list[str]:
+    """The members that reading may use."""
+    return [name for series in _rivals(file) for name in series.names] + challenge.tables(file)
+
+
+def _rivals(file: Source) -> list[Series]:
+    """The series that could be the movie. A lone file can be a stack, unless it is a picture."""
+    found = find_series(_images(file))
+    stacks = (".tif", ".tiff", ".npy", ".gif")
+    return [s for s in found if len(s.names) > 1 or s.names[0].lower().endswith(stacks)]
+
+
+def read(file: Source, request: Request) -> Movie:
+    """Read the one series of files that holds masks."""
+    names = _images(file)
+    limits.require_at_most(len(names), limits.ROIS, "Images", "Split the movie.")
+    largest = max(file.members[name] for name in names)
+    limits.require_at_most(largest, limits.FILE_BYTES, "Bytes in one image", "Name it alone.")
+    with file.opened() as read_member, contextlib.ExitStack() as kept:
+        found: list[tuple[Series, Masks]] = []
+        errors: list[InputError] = []
+        for series in _rivals(file):
+            if len(series.names) == 1 and any(len(other.names) > 1 for other, _ in found):
+                break
+            try:
+                masks = find_masks(_film(series, read_member, request, kept), request)
+            except InputError as error:
+                # Damage must not hand the choice to a lesser series.
+                if len(series.names) > 1 and not found and not isinstance(error, NotMasks):
+                    raise
+                errors.append(InputError(f"{series.pattern}: {error}"))
+            else:
+                found += [(series, masks)] * (len(masks.film.numbers) > 1)
+        if not found:
+            raise (
+                errors[0]
+                if errors
+                else InputError(
+                    f"Its images ({listed(names)}) are no series of masks. Name them alike but for "
+                    "the frame's number, as in mask_0.png, mask_1.png and so on."
+                )
+            )
+        (series, masks), *others = sorted(found, key=lambda pair: -len(pair[1].film.numbers))
+        if others and 2 * len(others[0][1].film.numbers) > len(masks.film.numbers):
+            raise InputError(
+                f"It holds several series of masks: {listed([s.pattern for s, _ in found])}. "
+                "Keep each in a folder or file of its own."
+            )
+        lineage = challenge.read_lineage(file, series, read_member)
+        movie = challenge.read(masks, lineage, request) if lineage else read_masks(masks, request)
+    movie.track.notes += series.notes
+    movie.track.warnings += series.warnings
+    if unused := sorted(set(names) - set(series.names)):
+        # A misnamed frame matters, where a raw movie or a picture beside the masks does not.
+        text = f"The masks are {series.pattern}. Other images are left out: {listed(unused)}."
+        (movie.track.warnings if others else movie.track.notes).append(text)
+    return movie
+
+
+@contextlib.contextmanager
+def _opened(data: bytes, request: Request) -> Iterator[Film]:
+    if data.startswith(SIGNATURES):
+        with open_stack(io.BytesIO(data)) as stack:
+            yield stack.film(request)
+    else:
+        yield array_film(data) if data.startswith(NPY) else picture_film(data)
+
+
+def _film(
+    series: Series, read: Callable[[str], bytes], request: Request, kept: contextlib.ExitStack
+) -> Film:
+    """The frames of a series of files, or of one file's stack, which `kept` holds open."""
+
+    @contextlib.contextmanager
+    def member(index: int) -> Iterator[Film]:
+        name = series.names[index]
+        try:
+            with _opened(read(name), request) as film:
+                yield film
+        except InputError as error:
+            raise type(error)(f"{name}: " * (len(series.names) > 1) + str(error)) from None
+        except Exception as error:  # The decoders raise all kinds.
+            raise InputError(f"{name} is damaged or cut off ({str(error)[:200]}).") from error
+
+    if len(series.names) == 1:
+        with member(0):
+            return kept.enter_context(_opened(read(series.names[0]), request))
+
+    def image(index: int, channel: int) -> Image:
+        with member(index) as film:
+            if len(film.numbers) > 1:
+                raise NotMasks(
+                    f"It is a stack of {len(film.numbers)} images. Name it alone if it is a movie, "
+                    "pass mask_channel=... if they are channels, or save one z slice."
+                )
+            return film.image(0, channel)
+
+    def scale(channel: int) -> Scale:
+        with member(0) as first, member(-1) as last:
+            found, other = first.scale(channel), last.scale(channel)
+        if (found.width, found.length_unit) != (other.width, other.length_unit):
+            found.warnings.append("Its files differ in their pixel size. The first one's is used.")
+        if found.times and request.frame_interval is None:
+            found.notes.append("The interval in single images is not used. Pass frame_interval=...")
+        found.times, found.time_unit = None, "frame"
+        return found
+
+    with member(next((k for k, n in enumerate(series.numbers) if request.wants(n)), 0)) as film:
+        return Film(series.numbers, image, film.channels, scale)
