@@ -24,7 +24,7 @@ def command(tmp_path, monkeypatch, capsys):
         30 * angles + 2 * np.cos(k / 3) / angles - 2 * np.sin(k / 3) / angles**2 for k in range(4)
     ]
     text = samples.table("cell,frame,x,y", "a,{k},{x},{y}", [z + 50 + 50j for z in frames])
-    text += samples.table("", HOSTILE + ",{k},{x},{y}", [frames[0] + 250 + 50j])
+    text += samples.table("", "b,{k},{x},{y}", [frames[0] + 250 + 50j]).replace("b", HOSTILE)
     samples.save(tmp_path / "cells.csv", text)
 
     def run(line):

@@ -8,7 +8,7 @@ import typer
 
 from .. import _plots
 from .._base import InputError, Units
-from .._base.display import Rows, quantity, spans
+from .._base.display import Rows, one_line, quantity, spans
 from .._base.errors import collected_warnings
 from .._base.files import PICTURE_SUFFIXES
 from .._movies.formats.masks import spread
@@ -145,7 +145,12 @@ def _rows(record: dict[str, Any]) -> Rows:
         if cell["diameter"] is not None:
             size = "midline of length" if cell["midlines"] else "diameter"
             facts.append(f"{size} {quantity(cell['diameter'], length)}")
-        rows.append((f"cell {cell['name'][:40]}", "; ".join(filter(None, [*facts, cell["place"]]))))
+        rows.append(
+            (
+                f"cell {one_line(cell['name'])[:40]}",
+                "; ".join(filter(None, [*facts, cell["place"]])),
+            )
+        )
         rows += remarks(cell, "  ") + [("  refused", cell["failure"])] * bool(cell["failure"])
     return rows
 

@@ -102,18 +102,21 @@ def _some(chain: Chain) -> list[Spot]:
     return [chain.spots[k] for k in sorted({round(s * last) for s in (0, 0.13, 0.38, 0.71, 1)})]
 
 
-def _keeps_shape(spots: Sequence[Spot]) -> bool:
+def _keeps_shape(spots: Sequence[Spot], overlap: float = 0.95) -> bool:
     first, samples = spots[0], spots[0].samples()
     return len(spots) > 1 and all(
-        first.overlap(spot, samples + spot.centre - first.centre) > 0.95 for spot in spots[1:]
+        first.overlap(spot, samples + spot.centre - first.centre) > overlap for spot in spots[1:]
     )
 
 
-def is_still(chain: Chain) -> bool:
+def is_still(chain: Chain, overlap: float = 0.95) -> bool:
     """Whether an object stays in its place and keeps its shape, as bubbles and debris do."""
     spots = _some(chain)
+    if abs(spots[-1].centre - spots[0].centre) > spots[0].size / 2:
+        return False
+    spots = [spot.solid() for spot in spots]
     stays = all(abs(spot.centre - spots[0].centre) < 0.03 * spot.size for spot in spots)
-    return stays and _keeps_shape(spots)
+    return stays and _keeps_shape(spots, overlap)
 
 
 def moving_holes(chain: Chain) -> list[Chain]:
@@ -121,10 +124,9 @@ def moving_holes(chain: Chain) -> list[Chain]:
     spots = _some(chain)
     if not isinstance(spots[0], Painted) or not any(spot.holes() for spot in spots[::2]):
         return []
-    solid = Chain([spot.solid() for spot in spots])
-    if not _keeps_shape(solid.spots):
+    still = is_still(chain, 0.8)  # A threshold moves the rim of a field as the light changes.
+    if not (still or _keeps_shape([spot.solid() for spot in spots])):
         return []
-    still = is_still(solid)
     return [
         hole
         for hole in bridge(link({spot.number: spot.holes() for spot in chain.spots}))

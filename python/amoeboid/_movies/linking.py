@@ -114,7 +114,7 @@ def _match(
     if not links:  # The whole field has moved, so only the labels are left to go by.
         labels = {chain.spots[-1].label: i for i, chain in enumerate(chains) if not missed[i]}
         links = {labels[label]: j for label, j in labelled.items() if label in labels}
-    return links, {i for i in close if not _same_label(chains[i].spots[-1], spots[links[i]])}
+    return links, close
 
 
 def _least(values: np.ndarray, count: int) -> list[int]:

@@ -4,22 +4,13 @@ import itertools
 import math
 import statistics
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from .cells import ONLY, Cell, Movie
-from .spots import Drawn, has_area
+from .spots import Drawn, Place, has_area
 from .track import Frame, Request, Track, name_frames
 from .tracking import CHECK, doubt_leaps, follow
-
-
-class Place(NamedTuple):
-    """Where a cell is in one frame, and how large."""
-
-    number: int
-    centre: complex
-    size: float
 
 
 def places(frames: Sequence[Frame], midlines: bool = False) -> list[Place]:
@@ -91,12 +82,14 @@ def unnamed(frames: Sequence[Frame], track: Track, request: Request) -> Movie:
 def named(cells: Mapping[str, Sequence[Frame]], track: Track, request: Request) -> Movie:
     """The cells as the file names them; or, if the names do not stay with them, as they lie."""
     movie = Movie(track, {name: Cell.of(frames) for name, frames in cells.items()})
-    if len(cells) < 2:
-        return movie
     wanted = {name: [f for f in own if request.wants(f.number)] for name, own in cells.items()}
     found = {name: places(own) for name, own in wanted.items()}
+    leaps = [text for own in found.values() for text in doubt_leaps(own)]
+    if len(cells) == 1:
+        track.warnings += leaps
+        return movie
     lasting = statistics.median_high(map(len, cells.values())) > 1
-    if lasting and not any(strays(found, ends=True).values()):
+    if lasting and not leaps and not any(strays(found, ends=True).values()):
         return movie
     spots = [Drawn(f, name) for name, own in wanted.items() for f in own if has_area(f)]
     faulty = sorted({f.number for own in wanted.values() for f in own if not has_area(f)})

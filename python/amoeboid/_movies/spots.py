@@ -2,7 +2,7 @@
 
 import abc
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +17,14 @@ LARGE_PIECE = 0.25  # of a cell's area; anything smaller is a speck beside it
 LEAST_OBJECT = 30  # pixels, from which a speck may be a cell beside something far larger
 IN_PIECES = "The cell is in several large pieces"
 _SAMPLES = 200
+
+
+class Place(NamedTuple):
+    """Where a cell is in one frame, and how large."""
+
+    number: int
+    centre: complex
+    size: float
 
 
 class Spot(abc.ABC):

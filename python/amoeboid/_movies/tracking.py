@@ -10,7 +10,7 @@ import numpy as np
 from .cells import ONLY, Cell, Movie, describe_cells
 from .lineage import LASTING, bridge, drop_specks, is_still, moving_holes
 from .linking import Chain, link
-from .spots import LARGE_PIECE, Painted, Spot
+from .spots import LARGE_PIECE, Painted, Place, Spot
 from .track import Frame, Severity, Track, name_frames
 
 CHECK = "Check it with `amoeboid inspect`."
@@ -42,6 +42,10 @@ def follow(
     carried = {(spot.number, spot.label) for chain in chains for spot in chain.spots}
     following = dict(itertools.pairwise(frames))
     in_pixels = " px" * isinstance(chains[0].spots[0], Painted)
+    merged: set[Chain] = set()
+    for chain in chains:
+        if len(chain.parents) > 1 or merged.intersection(chain.parents):
+            merged.add(chain)
     cells = {}
     for chain, name in names.items():
         cell = cells[name] = cell_of(chain, numbers, alone=len(names) == 1)
@@ -63,8 +67,14 @@ def follow(
                 "This object keeps its shape round a hole that does not. It may be the field of "
                 f"view of an inverted mask. {CHECK}"
             )
+        if "still" in facts and statistics.median(spot.specks for spot in chain.spots) > 6:
+            cell.warnings.append(
+                "This object is still, and smaller ones are left out. One of them may be the "
+                f"cell. {CHECK}"
+            )
         _tell_labels(cell, chain, carried)
-        _tell_ends(cell, chain, names, span, (following.get(cell.numbers[-1]), carried))
+        lives_on = (following.get(cell.numbers[-1]), chain.spots[-1].label) in carried
+        _tell_ends(cell, chain, names, span, merged, lives_on)
         if chain.close_calls:
             cell.warnings.append(
                 f"Another object could as well be this cell at {name_frames(chain.close_calls)}. "
@@ -102,7 +112,7 @@ def merger_note(last: int) -> str:
     return f"The cell merges with another after frame {last}, where its track ends."
 
 
-def doubt_leaps(spots: Sequence[Spot]) -> list[str]:
+def doubt_leaps(spots: Sequence[Spot | Place]) -> list[str]:
     """A warning, if a step is longer than the cell's diameter, and far longer than usual."""
     steps = [
         (abs(after.centre - before.centre), after.number - before.number, before, after)
@@ -188,13 +198,18 @@ def _tell_ends(
     chain: Chain,
     names: Mapping[Chain, str],
     span: tuple[int, int],
-    later: tuple[int | None, set[tuple[int, str | None]]],
+    merged: set[Chain],
+    label_lives_on: bool,
 ) -> None:
-    """Say why the cell starts late or ends early. `later` is the next frame, and all labels."""
+    """Say why the cell starts late or ends early."""
     first, last = chain.spots[0], chain.spots[-1]
     parents = " and ".join(names[parent] for parent in chain.parents if parent in names)
     if len(chain.parents) > 1:
         cell.warnings.append(f"This object forms where {parents} merge, so it may be two cells.")
+    elif chain in merged:
+        cell.warnings.append(
+            f"This object comes from cells that had merged, so it may be several. {CHECK}"
+        )
     elif first.number > span[0]:
         origin = f", where {parents} divides" if parents else ""
         cell.notes.append(f"The cell first appears in frame {first.number}{origin}.")
@@ -207,7 +222,7 @@ def _tell_ends(
         text = f"The cell is lost after frame {last.number}, where its track ends."
         if last.label is None:
             cell.warnings.append(text)
-        elif (later[0], last.label) in later[1]:
+        elif label_lives_on:
             cell.warnings.append(f"{text} Its label goes to another object.")
         else:
             cell.notes.append(text)

@@ -24,7 +24,7 @@ from .canvas import (
 )
 
 _COLOURS = (ORANGE, BLUE, GREEN, "#cc79a7", "#e69f00", "#56b4e9")
-_MOST_NAMED = 60
+_MOST_NAMED = 30
 
 
 class Panel(NamedTuple):

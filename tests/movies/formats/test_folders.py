@@ -45,6 +45,12 @@ def test_a_channel_in_the_name(opened):
     assert_discs(opened(zipped(pngs("c2_t{}.png") | pngs("c1_t{}.png", stack=[RAW] * 6))))
 
 
+def test_channels_in_each_file(opened):
+    files = {f"{k}.tif": tiff(np.stack([RAW, page]), imagej=True) for k, page in enumerate(discs())}
+    assert_discs(opened(zipped(files)))
+    assert_discs(opened(zipped(files), mask_channel=2))
+
+
 def test_tiffs_keep_their_pixel_size(opened):
     options = {"imagej": True, "resolution": (4, 4), "metadata": {"unit": "um"}}
     files = {f"{k}.tif": tiff(page, **options) for k, page in enumerate(discs())}

@@ -26,6 +26,7 @@ SOFT = {
     "coarse jpeg": lambda page: jpeg(255 * page, 30),
     "inverted jpeg": lambda page: jpeg(255 - 255 * page),
     "colour jpeg": lambda page: jpeg(page[..., None] * np.uint8([255, 0, 0])),
+    "video levels": lambda page: jpeg(16 + 219 * page),
     "blurred": lambda page: ndimage.gaussian_filter(255 * page, 2),
     "floats": lambda page: ndimage.gaussian_filter(page.astype(np.float32), 1),
     "cubic": lambda page: ndimage.shift(ndimage.shift(page * 1.0, 0.4), -0.4),
@@ -53,6 +54,7 @@ GREY = {
     "quiet": 40 + 150 * blurred(discs()) + 0.8 * NOISE,
     "noiseless": 40 + 150 * blurred(discs()),
     "background taken off": RAW * discs(),
+    "dim": 3 + 4 * blurred(discs(), 6) + 0.3 * NOISE,
     "dark": (2 + 30 * blurred(discs()) + NOISE).clip(0),
     "resized labels": blurred(200 * discs() + 60 * discs(start=90 + 30j), 1),
 }

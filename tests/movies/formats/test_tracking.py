@@ -31,6 +31,7 @@ def drawn(paths, labels):
         (k, n, blob(middle=z, radius=9) - centre(blob(middle=0, radius=9)))
         for k, row in enumerate(zip(paths, labels, strict=True), 1)
         for z, n in zip(*row, strict=True)
+        if n
     ]
 
 
@@ -101,10 +102,11 @@ def test_a_newcomer_that_takes_a_label(opened, tmp_path):
     assert opened(content, cell="1@4").numbers.tolist() == [4, 5, 6]
 
 
-def test_a_cell_that_leaves_is_not_the_one_that_gets_its_label(opened):
+@pytest.mark.parametrize("write", [painted, as_table])
+def test_a_cell_that_leaves_is_not_the_one_that_gets_its_label(opened, write):
     paths = [[50 + 30j + k, 90 + 80j, 300 + 20j] for k in range(8)]
     with pytest.warns(AmoeboidWarning, match="lost after frame 4.*label goes to another"):
-        outlines = opened(painted(paths, [[1, 2, 0]] * 4 + [[0, 2, 1]] * 4), cell=1)
+        outlines = opened(write(paths, [[1, 2, 0]] * 4 + [[0, 2, 1]] * 4), cell=1)
     assert outlines.numbers.tolist() == [1, 2, 3, 4]
 
 
@@ -163,6 +165,17 @@ def test_a_bubble_is_listed(opened, radius):
 def test_still_debris_is_left_out_aloud(opened):
     with pytest.warns(AmoeboidWarning, match=r"left out: 2 \(at x = 100, y = 10, still"):
         assert_discs(opened(npy(discs() | disc(100 + 10j, 4))))
+
+
+def test_stray_pixels_with_labels_are_specks(opened):
+    stack = 3 * discs()
+    stack[:, 2, 2], stack[:, 3, 100] = 1, 2
+    assert_discs(opened(npy(stack)))
+
+
+def test_a_still_object_beside_specks_is_doubted(opened):
+    with pytest.warns(AmoeboidWarning, match="One of them may be the cell"):
+        opened(npy([disc(90 + 32j, 28) | disc(20 + 30j + k, 2.5) for k in range(6)]))
 
 
 def test_the_field_round_an_inverted_mask_is_listed(opened):

@@ -8,8 +8,8 @@ from ..._base import InputError, limits
 from ..._base.text import decode
 from ..cells import Movie
 from ..linking import Chain
-from ..naming import Place, doubt_links
-from ..spots import IN_PIECES, LARGE_PIECE, Spot
+from ..naming import doubt_links
+from ..spots import IN_PIECES, LARGE_PIECE, Place, Spot
 from ..track import Request, Source, Track
 from ..tracking import cell_of, division_note, doubt_leaps
 from .masks import Masks, find_spots, with_pixels

@@ -52,7 +52,11 @@ def _name_and_unit(title: str) -> tuple[str, str]:
     if match := _BRACKETED.fullmatch(title):
         name, unit = match[1], match[2].strip().removeprefix("in ")
     elif (match := _SUFFIXED.fullmatch(title)) and _is_unit(match[2]):
-        name, unit = match[1], match[2]
+        # In time_frames the last word is a unit, but not in image_frame.
+        timed = any(
+            re.fullmatch(p, re.sub(r"[\W_]", "", match[1].casefold())) for p in _NAMES["time"]
+        )
+        name, unit = (match[1], match[2]) if timed or not is_frames(match[2]) else (name, unit)
     return re.sub(r"[\W_]", "", name.casefold()), unit
 
 

@@ -9,7 +9,7 @@ from ..._base.display import listed
 from ..cells import Movie
 from ..track import Request, Source
 from . import challenge
-from .images import NPY, array_film, picture_film
+from .images import MOST_CHANNELS, NPY, array_film, picture_film
 from .masks import Film, Masks, Scale, find_masks, read_masks
 from .pixels import Image, NotMasks
 from .series import Series, find_series
@@ -46,53 +46,71 @@ def read(file: Source, request: Request) -> Movie:
     largest = max(file.members[name] for name in names)
     limits.require_at_most(largest, limits.FILE_BYTES, "Bytes in one image", "Name it alone.")
     with file.opened() as read_member, contextlib.ExitStack() as kept:
-        found: list[tuple[Series, Masks]] = []
-        errors: list[InputError] = []
-        for series in _rivals(file):
-            if len(series.names) == 1 and any(len(other.names) > 1 for other, _ in found):
-                break
-            try:
-                masks = find_masks(_film(series, read_member, request, kept), request)
-            except InputError as error:
-                # Damage must not hand the choice to a lesser series.
-                if len(series.names) > 1 and not found and not isinstance(error, NotMasks):
-                    raise
-                errors.append(InputError(f"{series.pattern}: {error}"))
-            else:
-                found += [(series, masks)] * (len(masks.film.numbers) > 1)
-        if not found:
-            raise (
-                errors[0]
-                if errors
-                else InputError(
-                    f"Its images ({listed(names)}) are no series of masks. Name them alike but for "
-                    "the frame's number, as in mask_0.png, mask_1.png and so on."
-                )
-            )
-        (series, masks), *others = sorted(found, key=lambda pair: -len(pair[1].film.numbers))
-        if others and 2 * len(others[0][1].film.numbers) > len(masks.film.numbers):
-            raise InputError(
-                f"It holds several series of masks: {listed([s.pattern for s, _ in found])}. "
-                "Keep each in a folder or file of its own."
-            )
+        series, masks, doubtful = _choose(
+            file, lambda series: find_masks(_film(series, read_member, request, kept), request)
+        )
         lineage = challenge.read_lineage(file, series, read_member)
         movie = challenge.read(masks, lineage, request) if lineage else read_masks(masks, request)
     movie.track.notes += series.notes
     movie.track.warnings += series.warnings
+    if "man_track" in series.pattern:
+        movie.track.notes.append(
+            "The man_track images of the Cell Tracking Challenge often hold markers inside the "
+            "cells, and not their outlines."
+        )
     if unused := sorted(set(names) - set(series.names)):
-        # A misnamed frame matters, where a raw movie or a picture beside the masks does not.
         text = f"The masks are {series.pattern}. Other images are left out: {listed(unused)}."
-        (movie.track.warnings if others else movie.track.notes).append(text)
+        (movie.track.warnings if doubtful else movie.track.notes).append(text)
     return movie
 
 
+def _choose(file: Source, masks_of: Callable[[Series], Masks]) -> tuple[Series, Masks, bool]:
+    """The series with the masks, and whether another might have been meant."""
+    found: list[tuple[Series, Masks]] = []
+    errors: list[tuple[Series, InputError]] = []
+    for series in _rivals(file):
+        if len(series.names) == 1 and any(len(other.names) > 1 for other, _ in found):
+            break
+        try:
+            masks = masks_of(series)
+        except InputError as error:
+            errors.append((series, error))
+        else:
+            found += [(series, masks)] * (len(masks.film.numbers) > 1)
+    found.sort(key=lambda pair: -len(pair[1].film.numbers))
+    most = len(found[0][1].film.numbers) if found else 0
+    damaged = [(s, e) for s, e in errors if len(s.names) > 1 and not isinstance(e, NotMasks)]
+    # Damage must not hand the choice to a lesser series.
+    for series, fault in damaged + errors * (not found):
+        if len(series.names) > most:
+            raise InputError(f"{series.pattern}: {fault}")
+    if not found:
+        raise InputError(
+            f"Its images ({listed(_images(file))}) are no series of masks. Name them alike but "
+            "for the frame's number, as in mask_0.png, mask_1.png and so on."
+        )
+    if found[1:] and 2 * len(found[1][1].film.numbers) > most:
+        raise InputError(
+            f"It holds several series of masks: {listed([s.pattern for s, _ in found])}. "
+            "Keep each in a folder or file of its own."
+        )
+    return *found[0], bool(found[1:] or damaged)
+
+
 @contextlib.contextmanager
-def _opened(data: bytes, request: Request) -> Iterator[Film]:
+def _opened(data: bytes, request: Request, one_of_many: bool = False) -> Iterator[Film]:
     if data.startswith(SIGNATURES):
         with open_stack(io.BytesIO(data)) as stack:
-            yield stack.film(request)
+            yield stack.film(request, one_of_many)
     else:
         yield array_film(data) if data.startswith(NPY) else picture_film(data)
+
+
+def _as_channels(film: Film) -> Film:
+    """A few planes in the file of one frame are its channels."""
+    if film.channels > 1 or not 1 < len(film.numbers) <= MOST_CHANNELS:
+        return film
+    return Film([1], lambda _, c: film.image(c, 0), len(film.numbers), lambda _: film.scale(0))
 
 
 def _film(
@@ -104,8 +122,8 @@ def _film(
     def member(index: int) -> Iterator[Film]:
         name = series.names[index]
         try:
-            with _opened(read(name), request) as film:
-                yield film
+            with _opened(read(name), request, one_of_many=True) as film:
+                yield _as_channels(film)
         except InputError as error:
             raise type(error)(f"{name}: " * (len(series.names) > 1) + str(error)) from None
         except Exception as error:  # The decoders raise all kinds.
@@ -120,7 +138,7 @@ def _film(
             if len(film.numbers) > 1:
                 raise NotMasks(
                     f"It is a stack of {len(film.numbers)} images. Name it alone if it is a movie, "
-                    "pass mask_channel=... if they are channels, or save one z slice."
+                    "or save one z slice of each."
                 )
             return film.image(0, channel)
 

@@ -18,7 +18,7 @@ from .pixels import Image
 from .unread import CELLPOSE, MASKS, TABLE
 
 NPY = b"\x93NUMPY"
-_MOST_CHANNELS = 4
+MOST_CHANNELS = 4
 
 
 def recognises(file: Source) -> object:
@@ -109,7 +109,7 @@ def array_film(source: Path | bytes) -> Film:
         else np.ndarray(shape, dtype, source, start, order=order)
     )
     array = array.squeeze()
-    depth = 3 if array.ndim > 2 and array.shape[-1] <= _MOST_CHANNELS else 2
+    depth = 3 if array.ndim > 2 and array.shape[-1] <= MOST_CHANNELS else 2
     if array.ndim < 2:
         raise InputError(f"Its array, of shape {shape}, is not of images. {MASKS}")
     require_pixels(math.prod(array.shape[-depth:]))
@@ -123,7 +123,7 @@ def array_film(source: Path | bytes) -> Film:
 
 def guess_axes(sizes: Sequence[int]) -> str:
     """Time and channels, for two axes with no names of which one is short."""
-    if len(sizes) != 2 or min(sizes) > _MOST_CHANNELS:
+    if len(sizes) != 2 or min(sizes) > MOST_CHANNELS:
         raise hyperstack(sizes)
     return "TC" if sizes[1] <= sizes[0] else "CT"
 

@@ -10,9 +10,10 @@ from ..cells import NO_CELLS, ONLY, Movie
 from ..spots import LARGE_PIECE, LEAST_OBJECT, Painted, Spot
 from ..track import Request, Track, require_frames, require_total_points
 from ..tracking import follow
-from .pixels import GREY, Image, Meaning, NotMasks, interpret, is_shaded, is_whole
+from .pixels import GREY, Image, Meaning, NotMasks, interpret, is_shaded, is_whole, values_of
 
 _SAMPLES = 6
+_DUST = 6  # pixels
 _PLAIN_VALUES = ("0", "1", "255", "65535")
 
 
@@ -154,8 +155,10 @@ def _objects(image: Image, number: int, meaning: Meaning) -> list[Spot]:
         return []
     box = np.s_[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1]
     image, shown = image[box], shown[box]
-    values = np.unique(np.concatenate((image[:, 0], image[:, 1:][image[:, 1:] != image[:, :-1]])))
-    if not is_whole(values) or (len(values) > 3 and is_shaded(image, meaning.background)):
+    values = values_of(image)
+    if not is_whole(values) or (
+        len(values) > 3 and is_shaded(image, meaning.background, len(values))
+    ):
         raise InputError(f"Frame {number}: {GREY}")
     spots: list[Spot] = []
     total = 0
@@ -178,11 +181,19 @@ def _objects(image: Image, number: int, meaning: Meaning) -> list[Spot]:
                 own.append(Painted(number, label, pieces[ys, xs] == k + 1, corner))
             else:
                 specks.append((corner, float(sizes[k])))
-        centres = np.array([spot.centre for spot in own])
-        for corner, size in specks:
-            own[np.abs(centres - corner).argmin()].specks += size
+        _add_specks(own, specks)
         spots += own
-    return spots
+    # Labelling a noisy mask gives each stray pixel a label of its own.
+    dust = min(_DUST, max(spot.area for spot in spots) / 10)
+    kept = [spot for spot in spots if spot.area > dust]
+    _add_specks(kept, [(s.centre, s.area + s.specks) for s in spots if s.area <= dust])
+    return kept
+
+
+def _add_specks(spots: Sequence[Spot], specks: Sequence[tuple[complex, float]]) -> None:
+    centres = np.array([spot.centre for spot in spots])
+    for place, size in specks:
+        spots[np.abs(centres - place).argmin()].specks += size
 
 
 def read_masks(masks: Masks, request: Request) -> Movie:

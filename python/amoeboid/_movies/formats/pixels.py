@@ -13,6 +13,7 @@ from ..._base import InputError
 Image = NDArray[Any]
 
 GREY = "It holds grey levels, not masks or labels. Segment or threshold the movie first."
+_VIDEO_LEVELS = {16, 235}  # black and white
 _SOFT_BAND = 6  # pixels on either side of an edge, over which it may be blurred
 
 
@@ -78,27 +79,16 @@ def _hard(
     images = [_without_nan(view(image)) for image in samples]
     if not all(map(is_whole, images)):
         return None
-    values = {
-        int(value)
-        for image in images
-        for value in np.unique(image[:, :-1][image[:, 1:] != image[:, :-1]])
-    }
-    border: Counter[int] = Counter()
-    for image in images:
-        border.update(
-            {int(v): n for v, n in zip(*np.unique(_rim(image), return_counts=True), strict=True)}
-        )
-    values |= border.keys()
+    values = {int(value) for image in images for value in values_of(image)}
+    border = Counter(int(value) for image in images for value in _rim(image).tolist())
     notes = []
     if background is None:
         background = 0 if len(values) > 2 and 0 in border else border.most_common(1)[0][0]
-        notes = [f"Pixels of value {background} fill the border: the background."] * bool(
-            background
-        )
+        if background:
+            notes.append(f"Pixels of value {background} fill the border: the background.")
     # Three values may be a cell and its rim, unless they make a soft edge.
-    if any(is_shaded(image, background) for image in images) and (
-        len(values) > 3 or _soft(samples, view)
-    ):
+    shaded = any(is_shaded(image, background, len(values)) for image in images)
+    if shaded and (len(values) > 3 or _soft(samples, view)):
         return None
     return Meaning(lambda image: _without_nan(view(image)), background, notes=notes)
 
@@ -108,13 +98,18 @@ def _without_nan(image: Image) -> Image:
     return np.where(np.isnan(image), 0, image) if image.dtype.kind == "f" else image
 
 
+def values_of(image: Image) -> Image:
+    """Its distinct values, found from where they change, which is quick for masks."""
+    return np.unique(np.concatenate((image[:, 0], image[:, 1:][image[:, 1:] != image[:, :-1]])))
+
+
 def is_whole(image: Image) -> bool:
     """Whether all its values could be labels."""
     return image.dtype.kind in "biu" or (image.dtype.kind == "f" and bool(np.all(image % 1 == 0)))
 
 
-def is_shaded(image: Image, background: int) -> bool:
-    """Whether many pixels on the edges of its patches are lone steps from one value to another."""
+def is_shaded(image: Image, background: int, levels: int) -> bool:
+    """Whether lone pixels line its edges as steps between values, or far outnumber its levels."""
     shown = image != background
     block = (image[1:, 1:] == image[:-1, 1:]) & (image[1:, 1:] == image[1:, :-1])
     block &= image[1:, 1:] == image[:-1, :-1]
@@ -127,7 +122,8 @@ def is_shaded(image: Image, background: int) -> bool:
         for side in (here, there):
             edge[side] |= differ
             mixed[side] |= both
-    return bool(np.count_nonzero(mixed & ~solid) > max(0.15 * np.count_nonzero(edge & shown), 8))
+    steps, lone, rim = map(np.count_nonzero, (mixed & ~solid, shown & ~solid, edge & shown))
+    return bool(steps > max(0.15 * rim, 8) or (levels > 3 and lone > max(0.4 * rim, 100 * levels)))
 
 
 def _soft(samples: Sequence[Image], view: Callable[[Image], Image]) -> Meaning | None:
@@ -144,11 +140,8 @@ def _soft(samples: Sequence[Image], view: Callable[[Image], Image]) -> Meaning |
     # A thin cell reaches its level only along its middle.
     top = float(np.quantile(inside, 0.8 if inside[0] > ground else 0.2))
     level, span = round(top), abs(top - ground)
-    if (
-        abs(top - level) > 0.05 * span
-        or min(top, ground) > max(1, 0.02 * span)
-        or level == round(ground)
-    ):
+    dark = min(top, ground) <= max(1, 0.02 * span) or {level, ground} == _VIDEO_LEVELS
+    if not dark or abs(top - level) > 0.05 * span or level == round(ground):
         return None
     if not all(_has_two_levels((image - ground) / (level - ground)) for image in images):
         return None

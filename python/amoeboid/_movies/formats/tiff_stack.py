@@ -107,15 +107,11 @@ class Stack:
             return axes
         return []
 
-    def film(self, request: Request) -> Film:
-        """Its frames, numbered from 1 as in ImageJ."""
-        if self.axis == "C" and request.channel is not None:
-            return Film(
-                [1], lambda _, c: self.image(c, 0), self.count, lambda c: self.scale(c, request)
-            )
-        return Film(
-            range(1, self.count + 1), self.image, self.channels, lambda c: self.scale(c, request)
-        )
+    def film(self, request: Request, one_of_many: bool = False) -> Film:
+        """Its frames, numbered from 1 as in ImageJ. One of many files is not taken for a movie."""
+        self.axis = "" if one_of_many else self.axis
+        numbers = range(1, self.count + 1)
+        return Film(numbers, self.image, self.channels, lambda c: self.scale(c, request))
 
     def image(self, frame: int, channel: int) -> Image:
         """The pixels of one frame and channel, both counted from 0."""

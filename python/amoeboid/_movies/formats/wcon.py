@@ -12,7 +12,8 @@ from ..._base import Complexes, InputError, Reals
 from ..._bodies.polygons import following
 from ..calibration import micrometres
 from ..cells import Cell, Movie
-from ..naming import Place, doubt_links, places
+from ..naming import doubt_links, places
+from ..spots import Place
 from ..track import Frame, Request, Source, Track, profile, require_frames, require_points
 
 _Instant = tuple[float, Complexes, Complexes]
