@@ -2,7 +2,6 @@
 
 import csv
 import json
-import sys
 from pathlib import Path
 
 import numpy as np
@@ -10,15 +9,13 @@ import pytest
 from PIL import Image
 
 import amoeboid as am
-from amoeboid import _cli
 from movies.formats import samples
 
 HOSTILE = "=1+1\x1b[2J$\\nope{$"
 
 
-@pytest.fixture
-def command(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
+@pytest.fixture(autouse=True)
+def cells(tmp_path):
     angles = np.exp(2j * np.pi * np.arange(48) / 48)
     frames = [
         30 * angles + 2 * np.cos(k / 3) / angles - 2 * np.sin(k / 3) / angles**2 for k in range(4)
@@ -26,14 +23,6 @@ def command(tmp_path, monkeypatch, capsys):
     text = samples.table("cell,frame,x,y", "a,{k},{x},{y}", [z + 50 + 50j for z in frames])
     text += samples.table("", "b,{k},{x},{y}", [frames[0] + 250 + 50j]).replace("b", HOSTILE)
     samples.save(tmp_path / "cells.csv", text)
-
-    def run(line):
-        monkeypatch.setattr(sys, "argv", ["amoeboid", *line.split()])
-        with pytest.raises(SystemExit) as ending:
-            _cli.main()
-        return ending.value.code or 0, *capsys.readouterr()
-
-    return run
 
 
 def test_inspect_shows_the_cells_over_their_masks(command):

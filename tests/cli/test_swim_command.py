@@ -1,27 +1,12 @@
 import csv
 import json
-import sys
 
 import numpy as np
 import pytest
 from PIL import Image
 
 import amoeboid as am
-from amoeboid import _cli, _core
-
-
-@pytest.fixture
-def command(tmp_path, monkeypatch, capsys):
-    """Runs the command in an empty folder, and returns its exit code, output and messages."""
-    monkeypatch.chdir(tmp_path)
-
-    def run(line):
-        monkeypatch.setattr(sys, "argv", ["amoeboid", *line.split()])
-        with pytest.raises(SystemExit) as ending:
-            _cli.main()
-        return ending.value.code or 0, *capsys.readouterr()
-
-    return run
+from amoeboid import _core
 
 
 def test_the_first_command_of_the_readme(command):

@@ -21,6 +21,7 @@ from .._base.progress import progress_bar
 from .calibration import calibrate, doubt_about_scale
 from .cells import NO_CELLS, Movie, natural_order
 from .formats import read_movie, used_members
+from .formats.pixels import NotMasks
 from .formats.quimp import parameter_file
 from .outlines import Outlines
 from .screening import screen
@@ -210,7 +211,8 @@ def _explained(path: Path, foreign: bool = True) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise type(error)(printable(f"{path}: {error}")) from None
+        kind = InputError if isinstance(error, NotMasks) else type(error)
+        raise kind(printable(f"{path}: {error}")) from None
     except OSError as error:
         raise InputError(printable(f"Cannot read {path}: {error.strerror or error}.")) from None
     except Exception as error:  # The parsers of zip, TIFF, ROI and XML raise all kinds.

@@ -34,6 +34,8 @@ class Spot(abc.ABC):
     label: str | None
     area: float
     centre: complex
+    middle: complex
+    """Of the box round it."""
     radius: float
     specks: float = 0.0
     """The area of the small pieces beside it that are left out."""
@@ -75,18 +77,16 @@ class Drawn(Spot):
 
     def __init__(self, frame: Frame, label: str | None = None) -> None:
         self._frame, self.number, self.label = frame, frame.number, label
-        self.area, middle = area(frame.points), moments(frame.points)[1]
+        self.area, centroid = area(frame.points), moments(frame.points)[1]
         self._box = complex(np.ptp(frame.points.real), np.ptp(frame.points.imag))
-        self._middle, self.radius = centre(frame.points), abs(self._box) / 2
+        self.middle, self.radius = centre(frame.points), abs(self._box) / 2
         # The centroid of an outline that crosses itself may lie anywhere.
-        self.centre = middle if abs(middle - self._middle) < self.radius else self._middle
+        self.centre = centroid if abs(centroid - self.middle) < self.radius else self.middle
 
     def samples(self) -> Complexes:
         count = int(min(math.sqrt(_SAMPLES * self._box.real * self._box.imag / self.area), 60))
         along = (np.arange(count) + 0.5) / count - 0.5
-        grid = (
-            self._middle + along * self._box.real + 1j * along[:, None] * self._box.imag
-        ).ravel()
+        grid = (self.middle + along * self._box.real + 1j * along[:, None] * self._box.imag).ravel()
         inside: Complexes = grid[self.covers(grid)]
         return inside if len(inside) else self._frame.points
 
@@ -109,6 +109,7 @@ class Painted(Spot):
         rows, columns = mask.sum(axis=1), mask.sum(axis=0)
         self.area, self.radius = float(rows.sum()), math.hypot(*mask.shape) / 2
         moment = complex(columns @ np.arange(len(columns)), rows @ np.arange(len(rows)))
+        self.middle = corner + complex(len(columns) - 1, len(rows) - 1) / 2
         self.centre = corner + moment / self.area
 
     def _mask(self) -> Mask:

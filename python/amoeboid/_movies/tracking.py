@@ -50,7 +50,7 @@ def follow(
     for chain, name in names.items():
         cell = cells[name] = cell_of(chain, numbers, alone=len(names) == 1)
         first, rivals = chain.spots[0], frames[chain.spots[0].number]
-        where = f"at x = {first.centre.real:.0f}, y = {first.centre.imag:.0f}"
+        where = f"at x = {first.middle.real:.0f}, y = {first.middle.imag:.0f}"
         facts = ["still"] * is_still(chain)
         facts += [f"a hole in {names[hosts[chain]]}"] if chain in hosts else []
         cell.place = ", ".join([f"starts {where}{in_pixels}", *facts])
@@ -134,9 +134,9 @@ def _names(
         first = chain.spots[0]
         return (
             first.number,
-            first.area < LARGE_PIECE * largest,
-            first.centre.imag,
-            first.centre.real,
+            isinstance(first, Painted) and first.area < LARGE_PIECE * largest,
+            first.middle.imag,
+            first.middle.real,
         )
 
     chains, holes = sorted(chains, key=order), sorted(holes, key=order)

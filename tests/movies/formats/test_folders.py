@@ -36,6 +36,7 @@ def test_a_missing_file_is_a_gap(opened):
 
 def test_names_with_times(opened):
     assert_discs(opened(zipped(pngs("{}s.png", [0.25, 0.5, 0.75, 1, 1.25, 1.5]))))
+    assert_discs(opened(zipped(pngs("run2.{}.png"))))
     clock = ["9-59-57", "9-59-58", "9-59-59", "10-00-00", "10-00-01", "10-00-02"]
     with pytest.warns(AmoeboidWarning, match="evenly spaced"):
         assert_discs(opened(zipped(pngs("{}.png", clock))))
@@ -55,6 +56,15 @@ def test_tiffs_keep_their_pixel_size(opened):
     options = {"imagej": True, "resolution": (4, 4), "metadata": {"unit": "um"}}
     files = {f"{k}.tif": tiff(page, **options) for k, page in enumerate(discs())}
     assert_discs(opened(zipped(files)), scale=0.25)
+
+
+def test_ome_files_that_each_describe_the_whole_movie(opened):
+    whole = tiff(discs(), ome=True, metadata={"axes": "TYX", "PhysicalSizeX": 0.5})
+    xml = whole[whole.index(b"<?xml") : whole.index(b"</OME>") + 6]
+    files = {
+        f"t{k}.ome.tif": tiff(p, description=xml, metadata=None) for k, p in enumerate(discs())
+    }
+    assert_discs(opened(zipped(files)), scale=0.5)
 
 
 def test_npz(opened):

@@ -45,6 +45,7 @@ def test_a_workbook(opened):
         ("frame,contour_row,contour_col", "{k},{y},{x}"),
         ("frame,centroid_x,centroid_y,boundaryX,boundaryY", "{k},5,6,{x},{y}"),
         ("outline.frame,outline.x,outline.y", "{k},{x},{y}"),
+        ("image_frame,centerline_x,centerline_y", "{k},{x},{y}"),
         ("frame,y_edge,x_edge", "{k},{y},{x}"),
         ("row,col,frame,x,y", "2,3,{k},{x},{y}"),
     ],

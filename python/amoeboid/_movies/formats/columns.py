@@ -28,7 +28,8 @@ _NAMES = {
 # The words for x and y, the best first, and what they are not when they have a prefix or suffix.
 _AXES = (("x", "y"), ("col", "row"), ("column", "row"), ("c", "r"))
 _NOT_THE_OUTLINE = re.compile(
-    "cent|mean|median|m(?:in|ax)|box|vel|speed|force|normal|tangent|offset|origin|stage|size|scale|res"
+    "cent(?:er|re|roid)(?!line)|mean|median|^m(?:in|ax)$|box|vel|speed|force|normal|tangent|offset"
+    "|origin$|stage|size|scale$|resolution|^d$|delta"
 )
 _BRACKETED = re.compile(r"(.*?)[(\[](.*)[)\]]")
 _SUFFIXED = re.compile(r"(.*?)(?:[ _]in)?[ _/.,-]+([^ _/.,-]+)\.?")

@@ -45,6 +45,9 @@ def read(file: Source, request: Request) -> Movie:
     limits.require_at_most(len(names), limits.ROIS, "Images", "Split the movie.")
     largest = max(file.members[name] for name in names)
     limits.require_at_most(largest, limits.FILE_BYTES, "Bytes in one image", "Name it alone.")
+    if not file.path.is_dir():
+        total, cure = sum(file.members[name] for name in names), "Unpack it and name the folder."
+        limits.require_at_most(total, limits.UNPACKED_BYTES, "Unpacked bytes", cure)
     with file.opened() as read_member, contextlib.ExitStack() as kept:
         series, masks, doubtful = _choose(
             file, lambda series: find_masks(_film(series, read_member, request, kept), request)
@@ -100,8 +103,8 @@ def _choose(file: Source, masks_of: Callable[[Series], Masks]) -> tuple[Series, 
 @contextlib.contextmanager
 def _opened(data: bytes, request: Request, one_of_many: bool = False) -> Iterator[Film]:
     if data.startswith(SIGNATURES):
-        with open_stack(io.BytesIO(data)) as stack:
-            yield stack.film(request, one_of_many)
+        with open_stack(io.BytesIO(data), one_of_many) as stack:
+            yield stack.film(request)
     else:
         yield array_film(data) if data.startswith(NPY) else picture_film(data)
 

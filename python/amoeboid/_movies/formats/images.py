@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._base import InputError
+from ..._base import InputError, limits
 from ..._base.text import require_file_size
 from ..cells import Movie
 from ..track import Request, Source, require_frames
@@ -50,6 +50,9 @@ def picture_film(data: bytes) -> Film:
         raise InputError("It is damaged, or is not an image.") from None
     count = getattr(picture, "n_frames", 1)
     require_frames(count)
+    # Any frame is reached only by unpacking those before it.
+    unpacked = count * picture.width * picture.height
+    limits.require_at_most(unpacked, limits.UNPACKED_BYTES, "Unpacked bytes", "Crop the movie.")
     delays: set[float] = set()
 
     def image(index: int, channel: int) -> Image:

@@ -13,7 +13,7 @@ from ..._base import InputError
 Image = NDArray[Any]
 
 GREY = "It holds grey levels, not masks or labels. Segment or threshold the movie first."
-_VIDEO_LEVELS = {16, 235}  # black and white
+_VIDEO_BLACK, _VIDEO_WHITE = 16, 235
 _SOFT_BAND = 6  # pixels on either side of an edge, over which it may be blurred
 
 
@@ -140,7 +140,9 @@ def _soft(samples: Sequence[Image], view: Callable[[Image], Image]) -> Meaning |
     # A thin cell reaches its level only along its middle.
     top = float(np.quantile(inside, 0.8 if inside[0] > ground else 0.2))
     level, span = round(top), abs(top - ground)
-    dark = min(top, ground) <= max(1, 0.02 * span) or {level, ground} == _VIDEO_LEVELS
+    low, high = sorted((top, ground))
+    video = abs(low - _VIDEO_BLACK) + abs(high - _VIDEO_WHITE) < 0.03 * span
+    dark = video or low <= max(1, 0.02 * span)
     if not dark or abs(top - level) > 0.05 * span or level == round(ground):
         return None
     if not all(_has_two_levels((image - ground) / (level - ground)) for image in images):

@@ -7,7 +7,6 @@ from dataclasses import dataclass, field
 
 from ..._base import InputError
 
-_NUMBER = re.compile(r"(\d+(?:\.\d+)?)")
 _TIME_WORD = re.compile(r"(?i)(?:(?<![a-z])(?:t|tp|f)|frame|time)[ _-]?$")
 _OTHER_WORD = re.compile(r"(?i)(?:(?<![a-z])(?:c|ch|z|s|p|w|xy)|channel|slice|pos|cell)[ _-]?$")
 _Row = tuple[str, list[str]]  # a name, and its words with the numbers at the odd places
@@ -26,10 +25,13 @@ class Series:
 
 def find_series(names: Sequence[str]) -> list[Series]:
     """Files whose names differ only in the number of the frame. The longest series is first."""
+    # In run2.9, run2.10 the point only parts two numbers, as the trailing zero shows.
+    decimals = [word for name in names for word in re.findall(r"\d\.(\d+)", name)]
+    parted = len(set(map(len, decimals))) > 1 and any(re.search(r"\d0$", w) for w in decimals)
     groups: dict[tuple[str, ...], list[_Row]] = {}
     for name in names:
         folder, slash, base = name.rpartition("/")
-        words = _NUMBER.split(base)
+        words = re.split(r"(\d+)" if parted else r"(\d+(?:\.\d+)?)", base)
         key = re.sub(r"\.tiff$", ".tif", "*".join(words[::2]).lower())
         words[0] = folder + slash + words[0]
         groups.setdefault((folder, key), []).append((name, words))

@@ -236,10 +236,11 @@ def _refuse_hidden_cells(
     before = np.concatenate([outline[:-1] for outline in outlines])
     after = np.concatenate([outline[1:] for outline in outlines])
     steps = np.abs(points[after] - points[before])
+    neighbours = list(zip(after.tolist(), before.tolist(), strict=True))
     used = {column.index for role, column in roles.items() if role != "label"}
     for index in sorted(set(range(len(table.columns))) - used):
-        words = np.array(table.columns[index], dtype=object)
-        changes = words[after] != words[before]
+        words = table.columns[index]
+        changes = np.array([words[a] != words[b] for a, b in neighbours], dtype=bool)
         rare = 0 < changes.sum() <= len(steps) / 4
         if rare and np.median(steps[changes]) > 3 * np.median(steps[~changes]):
             raise InputError(

@@ -22,12 +22,12 @@ def recognises(file: Source) -> bool:
 
 
 @contextlib.contextmanager
-def open_stack(source: Path | IO[bytes]) -> Iterator[Stack]:
+def open_stack(source: Path | IO[bytes], one_of_many: bool = False) -> Iterator[Stack]:
     """The pages of this one file, whatever others its metadata names."""
     from tifffile import TiffFile
 
     with TiffFile(source, is_ome=False, is_lsm=False, is_ndpi=False, is_scanimage=False) as file:
-        yield Stack(file)
+        yield Stack(file, one_of_many)
 
 
 def read(source: Source, request: Request) -> Movie:

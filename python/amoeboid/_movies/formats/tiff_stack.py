@@ -25,7 +25,8 @@ _NOT_TIME = {"Z": "z slices", "C": "channels"}
 class Stack:
     """Reads one page at a time. With no axis of time, slices or channels stand in for it."""
 
-    def __init__(self, file: "TiffFile") -> None:
+    def __init__(self, file: "TiffFile", one_of_many: bool = False) -> None:
+        """With `one_of_many` the file is a single frame, whose metadata may tell of the rest."""
         self._file, self._notes, self._warnings = file, list[str](), list[str]()
         self._pages = self._full_pages()
         self._first = first = self._page(0)
@@ -36,6 +37,9 @@ class Stack:
             raise InputError("Its pages are not plain images. Save it from ImageJ as a TIFF.")
 
         axes = [(axis, size) for axis, size in self._declared_axes() if size != 1]
+        if one_of_many and self._ome is not None:
+            axes = [(axis, size) for axis, size in axes if axis != "T"]
+            axes = axes if math.prod(size for _, size in axes) <= len(self._pages) else []
         names, sizes = "".join(axis for axis, _ in axes), [size for _, size in axes]
         if len(axes) > 1 and "C" not in names and "Z" not in names:
             names = guess_axes(sizes)
@@ -43,7 +47,7 @@ class Stack:
             raise hyperstack(sizes)
         pages, declared = len(self._pages), math.prod(sizes)
         # Very large files have one directory, with all the images in a row behind it.
-        self._in_a_row = pages == 1 and declared > 1 and first.is_final
+        self._in_a_row = pages == 1 and declared > 1 and first.is_final and not first.is_ome
         self._as_planes = pages == declared == 1 and first.axes == "SYX"
         planes = first.shape[0] if self._as_planes else declared if self._in_a_row else pages
         end = first.dataoffsets[0] + planes * first.nbytes
@@ -56,7 +60,7 @@ class Stack:
         self._channels_first = len(axes) > 1 and names[0] == "C"
         self.count = (declared if len(axes) > 1 else planes) // self.channels
         require_frames(self.count)
-        self.axis = names.replace("C", "") if len(axes) > 1 else names
+        self.axis = names.replace("C", "") if len(axes) > 1 or one_of_many else names
         """The letter of the axis that is read as time, if the file names one."""
         if 1 < declared < planes:
             self._warnings.append(
@@ -107,9 +111,8 @@ class Stack:
             return axes
         return []
 
-    def film(self, request: Request, one_of_many: bool = False) -> Film:
-        """Its frames, numbered from 1 as in ImageJ. One of many files is not taken for a movie."""
-        self.axis = "" if one_of_many else self.axis
+    def film(self, request: Request) -> Film:
+        """Its frames, numbered from 1 as in ImageJ."""
         numbers = range(1, self.count + 1)
         return Film(numbers, self.image, self.channels, lambda c: self.scale(c, request))
 

@@ -109,5 +109,9 @@ UNREAD_TEXT = (
         _says(r"\A\s*(?:\d+,\d+,){10,}\d+,\d+\s*(?:\n|\Z)"),
         f"{CELLPOSE} Or save {TABLE}.",
     ),
-    Unread("a table of WKT geometries", _says(r"POLYGON ?Z? ?\(\("), _POLYGONS),
+    Unread(
+        "a table of WKT geometries",
+        _says(r"(?s)\A(?![^\n]*\b[xX]\b).*?POLYGON ?Z? ?\(\("),
+        _POLYGONS,
+    ),
 )
