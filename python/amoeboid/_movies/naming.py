@@ -83,7 +83,8 @@ def named(cells: Mapping[str, Sequence[Frame]], track: Track, request: Request) 
     """The cells as the file names them; or, if the names do not stay with them, as they lie."""
     movie = Movie(track, {name: Cell.of(frames) for name, frames in cells.items()})
     wanted = {name: [f for f in own if request.wants(f.number)] for name, own in cells.items()}
-    found = {name: places(own) for name, own in wanted.items()}
+    # Earlier frames count too: a swap there changes what a name means in these.
+    found = {name: places(own) for name, own in (wanted if len(cells) == 1 else cells).items()}
     leaps = [text for own in found.values() for text in doubt_leaps(own)]
     if len(cells) == 1:
         track.warnings += leaps

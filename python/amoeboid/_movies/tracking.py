@@ -41,7 +41,6 @@ def follow(
     span = (min(frames), max(frames))
     carried = {(spot.number, spot.label) for chain in chains for spot in chain.spots}
     following = dict(itertools.pairwise(frames))
-    in_pixels = " px" * isinstance(chains[0].spots[0], Painted)
     merged: set[Chain] = set()
     for chain in chains:
         if len(chain.parents) > 1 or merged.intersection(chain.parents):
@@ -49,28 +48,11 @@ def follow(
     cells = {}
     for chain, name in names.items():
         cell = cells[name] = cell_of(chain, numbers, alone=len(names) == 1)
-        first, rivals = chain.spots[0], frames[chain.spots[0].number]
-        where = f"at x = {first.middle.real:.0f}, y = {first.middle.imag:.0f}"
-        facts = ["still"] * is_still(chain)
-        facts += [f"a hole in {names[hosts[chain]]}"] if chain in hosts else []
-        cell.place = ", ".join([f"starts {where}{in_pixels}", *facts])
-        if name != first.label:
-            sizes = [spot.size for spot in rivals[:100]]
-            facts += [f"{first.size:.3g} across"] * bool(hosts or max(sizes) > 1.3 * min(sizes))
-            own = (first.number, cell.numbers[-1])
-            facts += [f"frames {own[0]}–{own[1]}"] * (own != span)
-            cell.marks = ", ".join([where, *facts])
-        if chain in hosts:
-            cell.notes.append(f"The cell is a hole in object {names[hosts[chain]]} of the mask.")
+        _tell_place(cell, chain, name, frames, names[hosts[chain]] if chain in hosts else None)
         if chain in hosts.values():
             cell.warnings.append(
                 "This object keeps its shape round a hole that does not. It may be the field of "
                 f"view of an inverted mask. {CHECK}"
-            )
-        if "still" in facts and statistics.median(spot.specks for spot in chain.spots) > 6:
-            cell.warnings.append(
-                "This object is still, and smaller ones are left out. One of them may be the "
-                f"cell. {CHECK}"
             )
         _tell_labels(cell, chain, carried)
         lives_on = (following.get(cell.numbers[-1]), chain.spots[-1].label) in carried
@@ -176,6 +158,29 @@ def cell_of(chain: Chain, numbers: Sequence[int], alone: bool = False) -> Cell:
         track.frames = [frames[number] for number in sorted(frames)]
 
     return Cell(own, fill, founder=not chain.parents)
+
+
+def _tell_place(
+    cell: Cell, chain: Chain, name: str, frames: Mapping[int, Sequence[Spot]], host: str | None
+) -> None:
+    """Say where the cell is, and what else helps to choose. `host` has it as a hole."""
+    first, still = chain.spots[0], is_still(chain)
+    where = f"at x = {first.middle.real:.0f}, y = {first.middle.imag:.0f}"
+    facts = ["still"] * still + [f"a hole in {host}"] * bool(host)
+    cell.place = ", ".join([f"starts {where}" + " px" * isinstance(first, Painted), *facts])
+    if name != first.label:
+        sizes = [spot.size for spot in (first, *frames[first.number][:100])]
+        facts += [f"{first.size:.3g} across"] * (max(sizes) > 1.3 * min(sizes))
+        brief = len(cell.numbers) < len(frames)
+        facts += [f"frames {first.number}–{cell.numbers[-1]}"] * brief
+        cell.marks = ", ".join([where, *facts])
+    if host:
+        cell.notes.append(f"The cell is a hole in object {host} of the mask.")
+    if still and statistics.median(spot.specks for spot in chain.spots) > 6:
+        cell.warnings.append(
+            "This object is still, and smaller ones are left out. One of them may be the cell. "
+            + CHECK
+        )
 
 
 def _tell_labels(cell: Cell, chain: Chain, carried: set[tuple[int, str | None]]) -> None:

@@ -93,6 +93,12 @@ def test_rois_and_series_that_are_not_one_movie(opened, tmp_path):
     rois = [samples.roi(f, t_position=5, z_position=k + 1) for k, f in enumerate(movie())]
     with pytest.warns(AmoeboidWarning, match="z slices of one time point"):
         read_outlines(samples.roi_zip(tmp_path / "r.zip", dict(enumerate(rois))))
+    rois = {
+        f"000{k + 1}-0050-0060": samples.roi(f, t_position=1, c_position=k + 1)
+        for k, f in enumerate(movie())
+    }
+    with pytest.warns(AmoeboidWarning, match="channels of one time point"):
+        read_outlines(samples.roi_zip(tmp_path / "r.zip", rois))
     with tifffile.TiffWriter(tmp_path / "m.tif") as file:
         file.write(discs())
         file.write(discs())

@@ -76,6 +76,13 @@ def test_labels_that_are_new_in_every_frame(opened, write):
         assert "label changes at frames 2–10" in outlines.notes[0]
 
 
+@pytest.mark.parametrize("write", [painted, as_table])
+def test_names_in_a_range_of_frames(opened, write):
+    outlines = opened(write(PASSING, SWAPPED), cell=1, frames="7:")
+    assert PASSING[6:, 1].tolist() == places(outlines)
+    assert "named as in frame 7" in outlines.notes[0]
+
+
 def test_a_renumbering_is_no_division(opened):
     outlines = opened(painted(PASSING, [[1, 2]] * 5 + [[3, 2]] * 5), cell=1)
     assert PASSING[:, 0].tolist() == places(outlines)

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from ..._base import InputError
+from ..._base.text import require_file_size
 from ..cells import Movie
 from ..track import Request, Source
 from . import amoepy, folders, geojson, imagej, images, quimp, tables, tiff, trackmate, wcon, xlsx
@@ -50,6 +51,7 @@ def read_movie(file: Source, request: Request) -> Movie:
     """Read a file in whichever format it has."""
     entry = format_of(file)
     if entry is None:
+        require_file_size(file.path)
         known = "; ".join(entry.name for entry in FORMATS if isinstance(entry, Format))
         start = f" It starts with {file.text.strip()[:60]!r}." if file.text else ""
         raise InputError(f"Its format is not one that amoeboid reads: {known}.{start}")

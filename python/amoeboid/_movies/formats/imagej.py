@@ -109,6 +109,9 @@ def _frame_numbers(names: Sequence[str], rois: Sequence["ImagejRoi"], track: Tra
         stored = next(values for values in positions if min(values) > 0)
         if all(_MANAGER_NAME.fullmatch(name) is None for name in names) and len(rois) > 1:
             raise InputError(f"All its ROIs lie in frame {stored[0]}. {_NO_FRAMES}")
+    if not changing and max(t) > 0 and len({roi.c_position for roi in rois}) > 1:
+        text = "Its ROIs lie in the channels of one time point. They are read as a movie's frames."
+        track.warnings.append(text)
     in_names = _numbers_in_names(names, rois)
     if changing and any(0 < stored != n for stored, n in zip(changing[0], in_names, strict=True)):
         raise InputError(
