@@ -117,7 +117,7 @@ def trials(count, seed):
         )
 
 
-def main(count=96, seed=21):
+def main(count=64, seed=22):
     rows = []
     for name, *numbers in trials(count, seed):
         rows.append(numbers)

@@ -18,9 +18,9 @@ _RIVAL_TOL, _RIVAL_NODES = 0.1, 24
 _SKIPPED = 0.3  # The share of a change of shape that might have become travel.
 _MOBILITY_PHASES = np.sort(np.arange(1, 14) * 0.6180339887 % 1)
 # From what a rival changes to the half width that holds nine in ten: in the travel, the turn and
-# the work. They were fitted on seeds 11 to 13 of bench/movie_errors.py.
+# the work. They were fitted on 288 movies like those of bench/movie_errors.py.
 _COARSER, _FINER, _SMOOTHER, _NOISIER = np.array(
-    [[0.7, 1.5, 1.5], [3.0, 2.5, 1.5], [3.5, 2.5, 1.5], [2.0, 2.0, 3.6]]
+    [[0.6, 1.5, 1.5], [2.2, 1.8, 1.0], [4.0, 1.1, 1.5], [1.7, 1.9, 2.4]]
 )
 
 
