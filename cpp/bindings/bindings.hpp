@@ -77,6 +77,7 @@ void bind_mapping(py::module_& module);
 void bind_outlines(py::module_& module);
 void bind_stokes(py::module_& module);
 void bind_curves(py::module_& module);
+void bind_scenes(py::module_& module);
 void bind_swimming(py::module_& module);
 
 }  // namespace amoeboid

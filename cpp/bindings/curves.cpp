@@ -4,17 +4,6 @@
 namespace amoeboid {
 namespace {
 
-// A curve at several instants.
-struct Contours {
-  ComplexRows points, velocities;
-  Layout layout;
-
-  void load(Index k, Contour& contour) const {
-    require(k < points.rows() && k < velocities.rows(), "Each curve needs its velocities.");
-    contour.set(points.row(k).transpose(), velocities.row(k).transpose());
-  }
-};
-
 // Area, perimeter, activity and roundness; and the centroid and its velocity.
 std::pair<RealRows, ComplexRows> measure(const Contours& curves, int threads) {
   const Index count = curves.points.rows();

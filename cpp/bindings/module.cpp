@@ -32,4 +32,5 @@ PYBIND11_MODULE(_core, module) {
   bind_stokes(module);
   bind_curves(module);
   bind_swimming(module);
+  bind_scenes(module);
 }

@@ -87,6 +87,7 @@ void Contour::measure(const Eigen::MatrixXcd& z, const Eigen::MatrixXcd& v) {
   positions_.row(0).array() -= centroid;
   const Complexes velocity = v.reshaped();
   const Reals outflow = (velocity.array().conjugate() * dz).imag();
+  area_rate_ = outflow.sum();
   centroid_velocity = outflow.dot(arms) / area;
   const Eigen::ArrayXd radii = arms.cwiseAbs2().cwiseSqrt();
   const auto typical = [&](const Reals& squares) { return std::sqrt(ds.dot(squares) / perimeter); };
@@ -110,6 +111,15 @@ void Contour::set(ComplexesIn points, ComplexesIn velocities) {
   positions_ = series(z);
   velocities_ = series(v);
   measure(z, v);
+}
+
+void Contour::hold_area(double wanted) {
+  const double factor = std::sqrt(wanted / area);
+  velocities_ = factor * (velocities_ - area_rate_ / (2 * area) * positions_);
+  velocities_.row(0).array() += (1 - factor) * centroid_velocity;
+  positions_ *= factor;
+  area = wanted, area_rate_ = 0;
+  perimeter *= factor, reach *= factor, activity *= factor;
 }
 
 ContourPoint Contour::at(double u, bool before) const {

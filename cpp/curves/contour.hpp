@@ -24,6 +24,8 @@ class Contour {
   explicit Contour(Layout layout);
   // Refuses a curve that crosses itself or runs clockwise, and measures it.
   void set(ComplexesIn points, ComplexesIn velocities);
+  // Scales it about its centroid to an area that does not change.
+  void hold_area(double wanted);
 
   Index pieces() const { return positions_.cols(); }
   const std::vector<Index>& breaks() const { return layout_.breaks; }
@@ -43,10 +45,22 @@ class Contour {
   void check(const Eigen::MatrixXcd& z) const;
   void measure(const Eigen::MatrixXcd& z, const Eigen::MatrixXcd& v);
 
+  double area_rate_ = 0;
   Layout layout_;
   Rule rule_;
   Eigen::MatrixXd slopes_;                   // From a series to its derivative at the nodes.
   Eigen::MatrixXcd positions_, velocities_;  // A Legendre series for each piece.
+};
+
+// A curve at several instants.
+struct Contours {
+  ComplexRows points, velocities;
+  Layout layout;
+
+  void load(Index k, Contour& contour) const {
+    require(k < points.rows() && k < velocities.rows(), "Each curve needs its velocities.");
+    contour.set(points.row(k).transpose(), velocities.row(k).transpose());
+  }
 };
 
 // The rigid motion, at the origin, that is nearest to a velocity in the weighted mean square.

@@ -22,7 +22,8 @@ double corner_cost(double beta) {
   return std::pow(std::sin(beta / 2), 2) / (kPi + beta - std::sin(beta));
 }
 
-// The error that each panel may keep, so that those which keep theirs sum to at most `total`.
+}  // namespace
+
 double fair_share(Reals errors, double total) {
   std::sort(errors.begin(), errors.end());
   for (Index k = 0; k < errors.size(); total -= errors[k++]) {
@@ -31,8 +32,6 @@ double fair_share(Reals errors, double total) {
   }
   return errors[errors.size() - 1];
 }
-
-}  // namespace
 
 void CurveSwimmer::add_field(Complexes velocity) {
   const Index n = rules_->nodes, field = removed_.size();
@@ -115,6 +114,16 @@ Eigen::MatrixXd CurveSwimmer::powers() {
   return form;
 }
 
+Motion CurveSwimmer::rigid_motion() const {
+  Motion out{{mixture_[0], mixture_[1]}, mixture_[2], 0};
+  for (Index f = 0; f < mixture_.size() - kRigid; ++f) {
+    out.velocity -= mixture_[kRigid + f] * removed_[f].velocity;
+    out.angular_velocity -= mixture_[kRigid + f] * removed_[f].angular_velocity;
+  }
+  out.angular_velocity /= mesh_.scale;
+  return out;
+}
+
 // No force and no torque mean least power over the rigid motions. Galerkin's method leaves in U the
 // product of two errors: the force's, and that of the force which measures U by reciprocity.
 CurveMotion CurveSwimmer::release(const Contour& contour, const Goal& goal) {
@@ -143,12 +152,7 @@ CurveMotion CurveSwimmer::release(const Contour& contour, const Goal& goal) {
   }
   mixture_ = mixtures.col(0);
 
-  CurveMotion out{{{mixture_[0], mixture_[1]}, mixture_[2], 0}, 0, 0, 0};
-  for (Index f = 0; f < sides - kRigid; ++f) {
-    out.velocity -= mixture_[kRigid + f] * removed_[f].velocity;
-    out.angular_velocity -= mixture_[kRigid + f] * removed_[f].angular_velocity;
-  }
-  out.angular_velocity /= mesh_.scale;
+  CurveMotion out{rigid_motion(), 0, 0, 0};
   const double square = std::max(0.0, mixture_.dot(form * mixture_));
   out.speed = std::max({std::sqrt(square), 0.01 * contour.activity, 1e-150});
   const bool bounded = largest_jump_ <= kLeastJump * out.speed;

@@ -20,6 +20,9 @@ struct Goal {
   Index most_points;
 };
 
+// The error that each panel may keep, so that those which keep theirs sum to at most `total`.
+double fair_share(Reals errors, double total);
+
 // A reusable workspace. Each solve starts from the panels of the one before.
 class CurveSwimmer {
  public:
@@ -37,10 +40,11 @@ class CurveSwimmer {
   // The error that finer panels would remove, over the goal.
   double unresolved() const { return errors_.sum(); }
 
- private:
+ protected:
   void set_fields(bool uniform, const Slip& slip);
   void add_field(Complexes velocity);
   Eigen::MatrixXd powers();
+  Motion rigid_motion() const;  // At the centroid, without its power.
   CurveMotion release(const Contour& contour, const Goal& goal);
 
   Mesh mesh_;

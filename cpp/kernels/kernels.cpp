@@ -5,6 +5,7 @@
 #include "kernels/geometry.hpp"
 #include "kernels/layers.hpp"
 #include "kernels/series.hpp"
+#include "kernels/singularities.hpp"
 
 namespace amoeboid {
 #define AMOEBOID_QUOTE(name) #name
@@ -30,7 +31,11 @@ const Kernels kTable = {AMOEBOID_NAME(AMOEBOID_VARIANT),
                         sample_panel,
                         interact,
                         factor_strip,
-                        cauchy_sums};
+                        cauchy_sums,
+                        add_direct,
+                        add_image,
+                        add_multiple,
+                        sum_products};
 }  // namespace AMOEBOID_VARIANT
 
 }  // namespace amoeboid

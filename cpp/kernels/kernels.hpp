@@ -69,6 +69,15 @@ struct PanelBlock {
   double on_a[2 * kMostFields][kMostTerms], on_b[2 * kMostFields][kMostTerms];
 };
 
+// Point singularities of Stokes flow, as the columns x, y, A, B and c; a complex one takes two.
+// With r = z - (x + iy), each has the velocity
+//   A / r + r conj(A / r^2) - conj(B / r) + c log|r|^2 - r conj(c / r).
+struct Singularities {
+  const double* columns;
+  std::ptrdiff_t stride, count;  // The count is a multiple of 4.
+  bool forces;                   // Without, c is not read.
+};
+
 struct Kernels {
   using Size = std::ptrdiff_t;
   const char* name;
@@ -139,6 +148,16 @@ struct Kernels {
   // The sums of f_j / (z_j - z) for kCauchyColumns functions. `nodes` has columns of length n, a
   // multiple of 4: the real and imaginary parts of z_j, and then those of each f_j.
   void (*cauchy_sums)(const double* nodes, Size n, const double* z, double* sums);
+
+  // Adds the velocity at z, and then Goursat's phi', to `flow`.
+  void (*add_direct)(const Singularities& sources, const double* z, double* flow);
+
+  // The same for the image in the no-slip wall y = wall, which may lie on either side.
+  void (*add_image)(const Singularities& sources, double wall, const double* z, double* flow);
+
+  // y += factor x, and the sum of x_k y_k, for complex vectors of even length n.
+  void (*add_multiple)(const double* factor, const double* x, double* y, Size n);
+  void (*sum_products)(const double* x, const double* y, Size n, double* out);
 };
 
 // The fastest variant that this CPU runs, or the baseline if AMOEBOID_SIMD=baseline is set.

@@ -57,15 +57,17 @@ Motion Swimmer::release(bool treads) {
   const double turning_power = dissipation(rotation_, rotation_);
   double omega = -dissipation(velocity_, rotation_) / turning_power;
   velocity_.add(omega, rotation_);
+  treads_ = false;
   if (treads) {
     system_.solve(treading_.negative, treading_.phi);
-    const double turn = -dissipation(treading_, rotation_) / turning_power;
-    treading_.add(turn, rotation_);
+    turn_ = -dissipation(treading_, rotation_) / turning_power;
+    treading_.add(turn_, rotation_);
     const double treading_power = dissipation(treading_, treading_);
-    if (treading_power > kRound * turning_power) {
+    treads_ = treading_power > kRound * turning_power;
+    if (treads_) {
       const double speed = -dissipation(velocity_, treading_) / treading_power;
       velocity_.add(speed, treading_);
-      omega += speed * turn;
+      omega += speed * turn_;
     }
   }
   // The body moves at minus the far velocity lambda_0 - sum of n h_n conj A_n.

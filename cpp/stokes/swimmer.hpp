@@ -35,12 +35,17 @@ class Swimmer {
   const BoundaryVelocity& rotation() const { return rotation_; }
   // After swim: the velocity of the boundary with the rigid motion, in fluid at rest far away.
   const BoundaryVelocity& lab_velocity() const { return velocity_; }
+  // After a swim without a slip: the membrane's free motion, if it has one. It includes the
+  // rotation at the rate `treading_turn`, which leaves it no torque.
+  const BoundaryVelocity* treading() const { return treads_ ? &treading_ : nullptr; }
+  double treading_turn() const { return turn_; }
 
  private:
   Motion release(bool treads);
 
   Complexes shape_;
-  double resolution_ = 0;
+  double resolution_ = 0, turn_ = 0;
+  bool treads_ = false;
   GoursatSystem system_;
   UniformMembrane uniform_;
   BoundaryVelocity velocity_, rotation_, treading_;

@@ -36,6 +36,18 @@ bool Cholesky::factor() {
   return true;
 }
 
+Reals Cholesky::forward_substituted(const Reals& b) {
+  Reals y = padded(b);
+  for (Index i = 0; i < padded_; i += kStrip) {
+    const Strip rows = strip(i / kStrip);
+    Eigen::Matrix<double, kStrip, 1> part = y.segment<kStrip>(i);
+    for (Index j = 0; j < i; ++j) part -= y[j] * rows.col(j);
+    rows.rightCols<kStrip>().triangularView<Eigen::Lower>().solveInPlace(part);
+    y.segment<kStrip>(i) = part;
+  }
+  return y.head(n_);
+}
+
 Eigen::MatrixXd Cholesky::back_substituted(const Eigen::MatrixXd& y) {
   Eigen::MatrixXd x = padded(y);
   for (Index i = padded_ - kStrip; i >= 0; i -= kStrip) {

@@ -22,6 +22,8 @@ class Cholesky {
   auto sides() { return strip(strips_.size() - 1).leftCols(n_); }
   // Returns false if A is not positive definite.
   bool factor();
+  // The y with L y = b.
+  Reals forward_substituted(const Reals& b);
   // The x with L' x = y, and the product L' x, for each column.
   Eigen::MatrixXd back_substituted(const Eigen::MatrixXd& y);
   Eigen::MatrixXd transposed_times(const Eigen::MatrixXd& x);

@@ -7,9 +7,15 @@ namespace amoeboid {
 
 void Gmres::solve(const RealRows& a, Reals& b, double tol) {
   const Index n = b.size();
+  solve([&](const double* x, double* y) { kernels().matrix_product(a.data(), x, y, n); }, b, tol,
+        n);
+}
+
+void Gmres::solve(const Product& product, Reals& b, double tol, Index most_steps) {
+  const Index n = std::min(b.size(), most_steps);
   const double size = b.norm();
   if (!(size > 0)) return;
-  basis_.resize(n, n + 1);
+  if (basis_.rows() != b.size()) basis_.resize(b.size(), 32);
   triangle_.resize(n, n);
   cosines_.resize(n);
   sines_.resize(n);
@@ -19,9 +25,10 @@ void Gmres::solve(const RealRows& a, Reals& b, double tol) {
   Index k = 0;
   for (; k < n && std::abs(projected_[k]) > tol * size; ++k) {
     checkpoint();
+    if (k + 1 == basis_.cols()) basis_.conservativeResize(Eigen::NoChange, 2 * k);
     auto next = basis_.col(k + 1);
     auto h = triangle_.col(k);
-    kernels().matrix_product(a.data(), basis_.col(k).data(), next.data(), n);
+    product(basis_.col(k).data(), next.data());
     for (Index j = 0; j <= k; ++j) {
       h[j] = basis_.col(j).dot(next);
       next -= h[j] * basis_.col(j);

@@ -1,6 +1,7 @@
-// GMRES without restarts, for dense matrices that are near the identity in all but a few
-// directions.
+// GMRES without restarts, for matrices that are near the identity in all but a few directions.
 #pragma once
+
+#include <functional>
 
 #include "support/types.hpp"
 
@@ -10,6 +11,9 @@ class Gmres {
  public:
   // Overwrites b with the solution of A x = b, to a residual of tol |b| if A is not singular.
   void solve(const RealRows& a, Reals& b, double tol);
+  // The same for any product(x, A x), in `most_steps` at most.
+  using Product = std::function<void(const double*, double*)>;
+  void solve(const Product& product, Reals& b, double tol, Index most_steps);
 
  private:
   Eigen::MatrixXd basis_, triangle_;

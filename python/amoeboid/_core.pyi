@@ -155,6 +155,93 @@ class Contours:
         self, uniform: bool, slips: Slips, tol: float, most_points: int, /
     ) -> tuple[Field, float]: ...
 
+class Role:
+    free: ClassVar[Role]
+    held: ClassVar[Role]
+    enclosure: ClassVar[Role]
+
+class World:
+    def __init__(self, walls: Sequence[float], shear: float, peak_speed: float, /) -> None: ...
+
+class Request:
+    def __init__(
+        self, tol: float, fields: bool, most_points: int, most_nodes: int, threads: int, /
+    ) -> None: ...
+
+class Schedule:
+    def __init__(
+        self,
+        *,
+        start: float,
+        duration: float,
+        span: float,
+        nodes: int,
+        speed: float,
+        share: float,
+        contact: float,
+        repulsion: float,
+    ) -> None: ...
+
+class Member:
+    def __init__(
+        self, role: Role, rigid: bool, at: complex, heading: float, force: complex, torque: float, /
+    ) -> None: ...
+
+class Outlines:
+    def __init__(
+        self,
+        shapes: Complexes,
+        rates: Complexes,
+        curves: Contours | None,
+        membrane: Membrane,
+        slips: Slips,
+        area: float,
+        /,
+    ) -> None: ...
+    def centroids(self) -> Complexes: ...
+
+class Gap:
+    body: int
+    other: int
+    width: float
+    radius: float
+
+class SceneField:
+    def velocity(self, z: Complexes, threads: int, /) -> Complexes: ...
+    def pressure_and_vorticity(self, z: Complexes, threads: int, /) -> Complexes: ...
+    def stream_function(self, z: Complexes, threads: int, /) -> Reals: ...
+
+class Stage:
+    def __init__(
+        self,
+        world: World,
+        members: Sequence[Member],
+        outlines: Sequence[Outlines],
+        repulsion: float,
+        speed: float,
+        /,
+    ) -> None: ...
+    def gap(self) -> Gap: ...
+    def outlines(self) -> list[Complexes]: ...
+    def solve(self, request: Request, /) -> tuple[Complexes, Reals, complex, float, float]: ...
+    def field(self, request: Request, /) -> tuple[SceneField, float]: ...
+
+class Stepper:
+    time: float
+    work: Reals
+    errors: Reals
+    length: float
+    contact: Gap | None
+    closest: Gap
+    repelled: tuple[float, float] | None
+    def __init__(
+        self, world: World, members: Sequence[Member], schedule: Schedule, request: Request, /
+    ) -> None: ...
+    def propose(self, until: float, /) -> Reals: ...
+    def advance(self, outlines: Sequence[Outlines], /) -> bool: ...
+    def poses(self, times: Reals, /) -> tuple[Complexes, Reals]: ...
+    def shift_origin(self, body: int, shift: complex, turn: float, /) -> None: ...
+
 class Integration:
     edges: Reals
     phases: Reals
