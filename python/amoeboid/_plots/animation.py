@@ -17,7 +17,8 @@ from .._base.progress import Report, progress_bar
 from . import canvas, fields
 from .canvas import BACKING, BODY, INK, ORANGE, PLAIN, pairs
 from .paths import title
-from .views import Journey
+from .views import Company, Journey, Walls
+from .walls import box_with, draw_walls
 
 _MOST_CYCLES = 4
 _FRAMES_PER_CYCLE = 36
@@ -28,8 +29,9 @@ _PIXELS, _ARROWS = 12_000, 520
 
 class _Frame(NamedTuple):
     time: float
-    body: Complexes
+    bodies: list[Complexes]
     trail: Complexes
+    """A row of the bodies' centroids for each frame so far."""
     box: tuple[complex, complex]
     values: Reals
     anchors: Complexes
@@ -37,18 +39,26 @@ class _Frame(NamedTuple):
 
 
 def _solve_frames(run: Journey, count: int | None, field: str, report: Report) -> list[_Frame]:
-    count = count or max(
-        _FRAMES_PER_CYCLE * run.cycles, min(run.frames * run.cycles, _MOVIE_FRAMES)
+    usual = max(_FRAMES_PER_CYCLE * run.cycles, min(run.frames * run.cycles, _MOVIE_FRAMES))
+    company = run.company or Company(
+        lambda count: np.linspace(0, run.cycles * run.period, count or usual),
+        lambda _: ([], np.empty(0, complex)),
+        Walls(),
     )
-    times = np.linspace(0, run.cycles * run.period, count)
-    bodies, centroids, sizes = zip(*map(run.body_at, times), strict=True)
-    centres, size = np.array(centroids), max(sizes)
-    # The view stands still, so that the travel shows, unless the cell would be lost in it.
-    shifts = centres * (np.abs(centres - centres[0]).max() > 6 * size)
-    seen = np.concatenate([body - shift for body, shift in zip(bodies, shifts, strict=True)])
-    low, high = canvas.box_around(seen, 0.8 * size)
+    times = company.moments(count)
+    firsts, centroids, sizes = zip(*map(run.body_at, times), strict=True)
+    others, more = zip(*map(company.others_at, times), strict=True)
+    bodies = [[first, *rest] for first, rest in zip(firsts, others, strict=True)]
+    centres, size = np.column_stack([centroids, more]), max(sizes)
+    # The view stands still, so that the travel shows, unless a lone cell would be lost in it.
+    # It then follows the cell, but only along any wall.
+    shifts = centres[:, 0].real + 1j * centres[:, 0].imag * (not company.walls.heights)
+    alone = centres.shape[1] == 1 and company.walls.chamber is None
+    shifts *= alone and np.abs(shifts - shifts[0]).max() > 6 * size
+    seen = [np.concatenate(some) - shift for some, shift in zip(bodies, shifts, strict=True)]
+    low, high = box_with(company.walls, np.concatenate(seen), 0.8 * size)
     # A pixel's cost grows with the outline's detail, so finely traced movies get fewer.
-    grid = fields.pixels(low, high, max(_PIXELS // (1 + len(bodies[0]) // 2048), _PIXELS // 4))
+    grid = fields.pixels(low, high, max(_PIXELS // (1 + len(firsts[0]) // 2048), _PIXELS // 4))
     frames = []
     for k, (time, body, shift) in enumerate(zip(times, bodies, shifts, strict=True)):
         report(k, 2 * len(times))
@@ -92,8 +102,16 @@ class Stage:
             alpha=0.75,
             width=0.003,
         )
-        (self._body,) = ax.fill(*pairs(first.body).T, facecolor=BODY, edgecolor=INK, zorder=3)
-        (self._trail,) = ax.plot([], [], "-o", color=ORANGE, markersize=4, markevery=[-1], zorder=4)
+        corners = np.array([frame.box for frame in self.frames])
+        walls = draw_walls(ax, run.company.walls if run.company else Walls(), corners)
+        self._bodies = [
+            ax.fill(*pairs(body).T, facecolor=BODY, edgecolor=INK, zorder=3)[0]
+            for body in first.bodies
+        ]
+        self._trails = [
+            ax.plot([], [], "-o", color=ORANGE, markersize=4, markevery=[-1], zorder=4)[0]
+            for _ in first.bodies
+        ]
         self._clock = ax.text(0.02, 0.97, "", va="top", transform=ax.transAxes, bbox=BACKING)
         self._clock.set(zorder=5, **PLAIN)
 
@@ -101,8 +119,8 @@ class Stage:
         self.show(0)
         self.figure.draw_without_rendering()
         self.figure.set_layout_engine("none")
-        self.moving: list[Artist] = [self.image, self._arrows, self._body, self._trail, self._clock]
-        self.moving += ax.spines.values()
+        self.moving: list[Artist] = [self.image, self._arrows, *walls, *self._bodies, *self._trails]
+        self.moving += [self._clock, *ax.spines.values()]
         if any(frame.box != first.box for frame in self.frames):
             self.moving += [ax.xaxis, ax.yaxis]
 
@@ -118,8 +136,9 @@ class Stage:
         arrows = np.sqrt(np.minimum(np.abs(arrows), 1)) * np.exp(1j * np.angle(arrows))
         self._arrows.set_offsets(pairs(frame.anchors))
         self._arrows.set_UVC(arrows.real, arrows.imag)
-        self._body.set_xy(pairs(frame.body))
-        self._trail.set_data(*pairs(frame.trail).T)
+        for k, body in enumerate(frame.bodies):
+            self._bodies[k].set_xy(pairs(body))
+            self._trails[k].set_data(*pairs(frame.trail[:, k]).T)
         self._clock.set_text(printable(f"t = {quantity(frame.time, self._time_unit)}"))
 
 

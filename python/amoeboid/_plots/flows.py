@@ -8,8 +8,9 @@ from numpy.typing import ArrayLike
 from .._base import InputError, checks
 from .._base.display import printable, quantity
 from . import fields
-from .canvas import BACKING, BODY, GREEN, INK, PLAIN, box_around, pairs, plane, show_box
+from .canvas import BACKING, BODY, GREEN, INK, PLAIN, pairs, plane, show_box
 from .views import Fluid
+from .walls import box_with, draw_walls
 
 _PIXELS = 60_000
 _ARROWS = 90
@@ -28,6 +29,7 @@ def _box(extent: ArrayLike) -> tuple[complex, complex]:
 
 def _draw_traction(ax: Axes, flow: Fluid, length: float) -> None:
     """Arrows at even steps along the outline, with a key for one that is `length` long."""
+    assert flow.boundary and flow.traction
     points = flow.boundary(_ARROWS * 64)
     arc = np.cumsum(np.abs(np.diff(points)))
     chosen = np.searchsorted(arc, arc[-1] * (np.arange(_ARROWS) + 0.5) / _ARROWS)
@@ -54,8 +56,8 @@ def plot_flow(
     """Streamlines over a field, and the body on top."""
     checks.choice(field, "field", fields.FIELDS)
     checks.flag(traction, "traction")
-    body, capacity = flow.outline, flow.size
-    box = box_around(body, capacity) if extent is None else _box(extent)
+    bodies, capacity = [flow.outline, *flow.others], flow.size
+    box = box_with(flow.walls, np.concatenate(bodies), capacity) if extent is None else _box(extent)
     ax = plane(ax, flow.units)
     points = fields.pixels(*box, _PIXELS)
     values = fields.sample(flow, field, points)
@@ -77,7 +79,9 @@ def plot_flow(
             linewidth=0.6,
             arrowsize=0.7,
         )
-    ax.fill(*pairs(body).T, facecolor=BODY, edgecolor=INK, linewidth=1.2, zorder=3)
+    draw_walls(ax, flow.walls, box)
+    for body in bodies:
+        ax.fill(*pairs(body).T, facecolor=BODY, edgecolor=INK, linewidth=1.2, zorder=3)
     if traction:
         _draw_traction(ax, flow, 0.3 * min(capacity, abs(box[1] - box[0]) / 6))
     return ax

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 
+from .._base import Complexes
 from .canvas import INK, ORANGE, PLAIN, add_colorbar, box_around, labelled, pairs, plane, short
 from .views import Journey
 
@@ -17,6 +18,13 @@ _CYCLES_DRAWN = 256
 def title(run: Journey) -> str:
     """The stroke's name and the membrane model."""
     return short(run.name) + run.model
+
+
+def draw_path(ax: Axes, path: Complexes) -> None:
+    """From an open dot to a full one."""
+    ax.plot(*pairs(path).T, color=ORANGE, linewidth=1.8, label="centroid")
+    for point, face in ((path[0], "white"), (path[-1], ORANGE)):
+        ax.plot(point.real, point.imag, "o", color=ORANGE, markerfacecolor=face, markersize=5)
 
 
 def _draw_shapes(ax: Axes, run: Journey) -> tuple[ScalarMappable, float]:
@@ -30,9 +38,7 @@ def _draw_shapes(ax: Axes, run: Journey) -> tuple[ScalarMappable, float]:
         ax.fill(*pairs(body).T, facecolor=(*color[:3], 0.07), edgecolor=color, linewidth=1.4)
     # A few hundred cycles spread over the run are joined by straight lines.
     path = run.path_in(np.unique(np.linspace(0, run.cycles - 1, _CYCLES_DRAWN).round()))
-    ax.plot(*pairs(path).T, color=ORANGE, linewidth=1.8, label="centroid")
-    for point, face in ((path[0], "white"), (path[-1], ORANGE)):
-        ax.plot(point.real, point.imag, "o", color=ORANGE, markerfacecolor=face, markersize=5)
+    draw_path(ax, path)
     box = np.array(box_around(np.concatenate([path, *bodies])))
     ax.update_datalim(pairs(box))
     ax.autoscale_view()

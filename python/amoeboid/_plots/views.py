@@ -1,9 +1,16 @@
 """What the pictures are drawn from. This module needs no matplotlib."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from .._base import Complexes, Reals, Units
+
+
+class Walls(NamedTuple):
+    """The heights of straight walls, the floor first; and a chamber's closed outline."""
+
+    heights: Sequence[float] = ()
+    chamber: Complexes | None = None
 
 
 class Fluid(NamedTuple):
@@ -15,8 +22,34 @@ class Fluid(NamedTuple):
     velocity: Callable[[Complexes], Any]
     pressure: Callable[[Complexes], Any]
     vorticity: Callable[[Complexes], Any]
-    boundary: Callable[[int], Complexes]
-    traction: Callable[[int], Complexes]
+    boundary: Callable[[int], Complexes] | None = None
+    traction: Callable[[int], Complexes] | None = None
+    others: Sequence[Complexes] = ()
+    """The outlines of further bodies."""
+    walls: Walls = Walls()
+
+
+class Company(NamedTuple):
+    """What surrounds the first body of a scene."""
+
+    moments: Callable[[int | None], Reals]
+    """The times of so many frames."""
+    others_at: Callable[[float], tuple[Sequence[Complexes], Complexes]]
+    """Their outlines and centroids."""
+    walls: Walls
+
+
+class Snapshots(NamedTuple):
+    """A scene's run. `moving` has a list of outlines for each of the times."""
+
+    name: str
+    units: Units
+    y_down: bool
+    times: Reals
+    moving: Sequence[Sequence[Complexes]]
+    held: Sequence[Complexes]
+    paths: Sequence[Complexes]
+    walls: Walls
 
 
 class Journey(NamedTuple):
@@ -36,6 +69,7 @@ class Journey(NamedTuple):
     fluid_at: Callable[[float], Fluid]
     path_in: Callable[[Reals], Complexes]
     """The centroid's path through the cycles with these numbers."""
+    company: Company | None = None
 
 
 class Trace(NamedTuple):
