@@ -15,6 +15,17 @@ from ._movies.reading import list_cells as list_cells
 from ._movies.reading import read_outlines as read_outlines
 from ._optimize.optimize import optimize_stroke as optimize_stroke
 from ._optimize.optimum import Optimum as Optimum
+from ._scenes.boundaries import Chamber as Chamber
+from ._scenes.boundaries import Channel as Channel
+from ._scenes.boundaries import Wall as Wall
+from ._scenes.course import Contact as Contact
+from ._scenes.flow import SceneFlow as SceneFlow
+from ._scenes.members import Obstacle as Obstacle
+from ._scenes.members import Particle as Particle
+from ._scenes.members import Swimmer as Swimmer
+from ._scenes.run import SceneRun as SceneRun
+from ._scenes.scene import Scene as Scene
+from ._scenes.series import BodyRun as BodyRun
 from ._stokes.batches import Motions as Motions
 from ._stokes.batches import solve_many as solve_many
 from ._stokes.control import ControlMatrices as ControlMatrices

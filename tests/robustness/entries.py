@@ -34,7 +34,11 @@ def made():
     folder, stroke = Path(keeper.name), am.Stroke.from_coefficients(modes)
     stroke.save(folder / "stroke.json")
     movie = am.Stroke.from_outlines(FRAMES, TIMES, smoothing=2, order=8)
+    scene = am.Scene([am.Swimmer(stroke, 20j)], am.Wall())
     return SimpleNamespace(
+        scene=scene,
+        scene_flow=scene.solve(0.25),
+        scene_run=scene.swim(0.25, 2.0**-7),
         keeper=keeper,
         folder=folder,
         shape=am.Shape(SHAPE),
@@ -192,6 +196,7 @@ def entries():
             {"path": "out.gif", "field": "speed", "frames": 2, "progress": False, "threads": 2},
             slow=True,
         ),
+        **scene_entries(it, ax),
         "read_outlines": Entry(
             am.read_outlines,
             {"path": it.folder / "cell.csv", "pixel_size": 0.5, "frame_interval": 2, "cell": None}
@@ -219,6 +224,40 @@ def entries():
     }
 
 
+def scene_entries(it, ax):
+    placed = {"at": 2j, "heading": 1, "phase": 0.5, "membrane": "uniform"}
+    view = {"ax": ax, "field": "speed", "extent": np.array([-9.0, 9, 0, 30]), "threads": 2}
+    movie = {"path": "out.gif", "field": "speed", "frames": 2, "progress": False, "threads": 2}
+    return {
+        "Swimmer": Entry(am.Swimmer, {"stroke": it.stroke, **placed}),
+        "Particle": Entry(am.Particle, {"curve": it.shape, "force": 2j, "torque": 1}),
+        "Obstacle": Entry(am.Obstacle, {"curve": it.curve}),
+        "Wall": Entry(am.Wall, {}),
+        "Channel": Entry(am.Channel, {"width": 2, "peak_speed": 1}),
+        "Chamber": Entry(am.Chamber, {"curve": 2}),
+        "Scene": Entry(
+            am.Scene, {"bodies": it.scene.bodies, "boundary": am.Wall(), "shear": 1, "viscosity": 2}
+        ),
+        "Scene.solve": Entry(it.scene.solve, {"t": 0.25, "tol": 2.0**-10, "threads": 2}),
+        "Scene.swim": Entry(
+            it.scene.swim,
+            {"duration": 0.25, "tol": 2.0**-7, "repulsion": 1, "threads": 2, "progress": False},
+        ),
+        **{
+            f"SceneFlow.{name}": Entry(
+                getattr(it.scene_flow, name), {"z": POINTS + 2j, "threads": 2}, field=True
+            )
+            for name in ("velocity_at", "pressure_at", "vorticity_at", "stream_function_at")
+        },
+        "SceneFlow.plot": Entry(it.scene_flow.plot, view, slow=True),
+        "SceneRun.flow_at": Entry(it.scene_run.flow_at, {"t": 0.125}),
+        "SceneRun.to_dict": Entry(it.scene_run.to_dict, {}),
+        "SceneRun.to_csv": Entry(it.scene_run.to_csv, {"path": "out.csv"}, slow=True),
+        "SceneRun.plot": Entry(it.scene_run.plot, {"ax": ax}, slow=True),
+        "SceneRun.animate": Entry(it.scene_run.animate, movie, slow=True),
+    }
+
+
 @functools.cache
 def optimum():
     return entries()["optimize_stroke"]()
@@ -234,6 +273,12 @@ def numbers_in(result):
         parts = [result.period, result.rate(result.period / 3), result.observed]
     elif isinstance(result, am.Flow):
         parts = [result.velocity, result.angular_velocity, result.power, result.traction(7)[1:]]
+    elif isinstance(result, am.SceneFlow):
+        parts = [result.velocity, result.angular_velocity, result.power, result.velocity_at(99j)]
+    elif isinstance(result, am.SceneRun):
+        parts = [result.to_dict(), result[0].centroid_path]
+    elif isinstance(result, am.Scene):
+        parts = [result.bodies, result.boundary, result.shear, result.viscosity]
     elif isinstance(result, am.ExteriorMap):
         parts = [result.vertices, result.prevertices, result.coefficients(4), result(2)]
     elif isinstance(result, am.Curve):

@@ -111,10 +111,12 @@ shape = np.concatenate([[1, 0], 1e-3 / np.arange(1, 2001) ** 2])
 rows = np.tile(shape, (2000, 1))
 mapping, far = am.exterior_map(circle), np.tile(1.0001 * circle, 8000)
 stroke = am.strokes.barry(200_000)
+crowd = am.Scene([am.Particle(am.Shape([1, 3 * k + 2j]), 1) for k in range(200)], am.Wall())
 for call in [
     lambda: am.solve_many(rows, rows, 2, method="lu"),
     lambda: mapping.inverse(far, threads=2),
     lambda: am.swim(stroke, membrane="uniform", threads=2),
+    lambda: crowd.swim(100, threads=2),
 ]:
     try:
         print("started")
@@ -130,7 +132,7 @@ def test_ctrl_c_stops_long_calls_and_leaves_the_package_working():
     watchdog = threading.Timer(PATIENCE, child.kill)
     watchdog.start()
     try:
-        for _ in range(3):
+        for _ in range(4):
             assert child.stdout.readline() == "started\n"
             time.sleep(0.4)
             child.send_signal(signal.SIGINT)

@@ -9,6 +9,7 @@ from .. import _core
 from .._base import Complexes, Units, limits, warn
 from .._bodies.curve import Curve, curve_of
 from .._bodies.forms import Form, Smooth
+from .batches import NO_SLIP
 from .flow import Solution
 from .instants import Drive, Geometry, Solved
 
@@ -57,6 +58,11 @@ class Curves:
             centroid, drift = self.contours().measure(1)[1][0]
         points, velocities = turn * (self.points - centroid), turn * (self.velocities - drift)
         return Curves(center + points, velocities / period, self.form)
+
+    def staged(self, drive: Drive, origin: complex, period: float, area: float) -> _core.Outlines:
+        curves = self.form.contours(self.points - origin, self.velocities / period)
+        model = _core.Membrane.uniform if drive.membrane == "uniform" else _core.Membrane.conformal
+        return _core.Outlines(NO_SLIP[0], NO_SLIP[0], curves, model, drive.slip, area)
 
     def body(self, units: Units) -> Curve:
         return curve_of(self.points[0], self.form, units)

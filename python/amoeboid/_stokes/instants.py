@@ -2,6 +2,7 @@
 
 from typing import NamedTuple, Protocol, Self
 
+from .. import _core
 from .._base import Complexes, Reals, Units
 from .._bodies.body import Body
 from .batches import NO_SLIP
@@ -53,6 +54,9 @@ class Instants(Protocol):
 
     def placed(self, center: complex, turn: complex, period: float) -> Self:
         """Turned about the centre, which is put at rest at `center`; with rates by the time."""
+
+    def staged(self, drive: Drive, origin: complex, period: float, area: float) -> _core.Outlines:
+        """For a scene: measured from `origin`, with rates by the time, and scaled to any `area`."""
 
     def body(self, units: Units) -> Body:
         """At the first instant."""

@@ -3,6 +3,7 @@
 import dataclasses
 from collections.abc import Callable
 
+from .. import _core
 from .._base import Units
 from .._base.errors import InvalidShapeError
 from .._bodies.body import Body
@@ -37,6 +38,9 @@ class Mapped:
         points, velocities, form = self.curves.points, self.curves.velocities, self.curves.form
         curves = Curves(center + turn * (points - self.center), turn * velocities / period, form)
         return Mapped(curves, center, lambda: self.maps().placed(center, turn, period))
+
+    def staged(self, drive: Drive, origin: complex, period: float, area: float) -> _core.Outlines:
+        return self.curves.staged(drive, origin, period, area)
 
     def body(self, units: Units) -> Body:
         try:

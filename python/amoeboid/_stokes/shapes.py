@@ -73,6 +73,11 @@ class Shapes:
         shapes[:, 1] = center
         return Shapes(shapes, rates / period)
 
+    def staged(self, drive: Drive, origin: complex, period: float, area: float) -> _core.Outlines:
+        shapes, model = self.shapes.copy(), core_membrane(*drive[:2])
+        shapes[:, 1] -= origin
+        return _core.Outlines(shapes, self.rates / period, None, model, drive.slip, area)
+
     def body(self, units: Units) -> Shape:
         return Shape(self.shapes[0], units=units)
 

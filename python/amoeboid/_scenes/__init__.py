@@ -1,0 +1,1 @@
+"""Bodies among walls, flows and each other: members → actors → setting → flow and course → run."""

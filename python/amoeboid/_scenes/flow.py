@@ -1,0 +1,170 @@
+"""A scene at one instant."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _core, _plots
+from .._base import Complexes, lazy, public, warn
+from .._base.display import Rows, Summarised, quantity, vector
+from .._base.threads import at_points, thread_count
+from .._plots.views import Fluid, Walls
+from .boundaries import wall_heights
+from .gaits import is_analytic
+from .instant import Motion
+from .remarks import texts
+from .setting import Pose, Setting, request
+
+MOST_LISTED = 8
+_PICTURE_TOL = 1e-3
+
+
+@public
+class SceneFlow(Summarised):
+    """The motion of a scene's bodies, and the flow around them. Made by `Scene.solve`.
+
+    The arrays have an entry for each body, in the scene's order. A body's motion and torque belong
+    to a swimmer's point `at`, and to the centroid of any other: a boundary point z moves with
+    V + velocity + i·angular_velocity·(z − at). The fields take any array of points, and are NaN
+    outside the fluid.
+
+    Attributes:
+        time: Of the strokes.
+        velocity: Along the lab's axes.
+        angular_velocity: Counter-clockwise.
+        power: The rate of work of the body's surface on the fluid, per unit depth.
+        force, torque: What the body exerts on the fluid, per unit depth.
+        far_velocity: Obstacles in open fluid leave this uniform flow far away; else it is zero.
+        error: Estimated, relative to the typical speed of the strongest flow that a body makes.
+        notes, warnings: What a reader of these numbers should know.
+    """
+
+    def __init__(
+        self, setting: Setting, pose: Pose, motion: Motion, tol: float, remarks: Rows
+    ) -> None:
+        self.time, self.far_velocity, self.error = pose.time, motion.far_velocity, motion.error
+        self.velocity, self.angular_velocity, self.power, self.force, self.torque = motion[:5]
+        self.notes, self.warnings = texts(remarks, "note"), texts(remarks, "warning")
+        self._setting, self._pose, self._tol = setting, pose, tol
+        self._speed, self._remarks = motion.speed, remarks
+
+    @lazy
+    def _field(self) -> _core.SceneField:
+        """The motion's error is the square of the fields', so these take a finer solve."""
+        setting, phase = self._setting, np.zeros(1)
+        analytic = all(is_analytic(actor.gait.instants(phase)) for actor in setting.actors)
+        goal = max(self._tol if analytic else 0.1 * self._tol**0.5, 1e-12)
+        field, error = setting.stage(self._pose).field(request(goal, thread_count(), True))
+        if error > max(2 * goal, 1e-6):
+            warn(f"The limit on points leaves an error of {error:.0e} in the fields near a body.")
+        return field
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {key: value for key, value in vars(self).items() if key != "_field"}
+
+    @property
+    def outlines(self) -> list[Complexes]:
+        """Points on each body's outline, counter-clockwise, with the first repeated at the end."""
+        return self._setting.stage(self._pose).outlines()[: len(self.velocity)]
+
+    def velocity_at(self, z: ArrayLike, *, threads: int | None = None) -> Any:
+        """The fluid's velocity u + iv."""
+        return at_points(self._field.velocity, z, threads)
+
+    def pressure_at(self, z: ArrayLike, *, threads: int | None = None) -> Any:
+        """The pressure, which is zero far away.
+
+        In a channel, that of the Poiseuille flow is zero at x = 0, and the rest is opposite at the
+        two far ends. In a chamber, its mean over the wall is zero.
+        """
+        values = at_points(self._field.pressure_and_vorticity, z, threads)
+        return self._setting.viscosity * values.real
+
+    def vorticity_at(self, z: ArrayLike, *, threads: int | None = None) -> Any:
+        """∂v/∂x − ∂u/∂y."""
+        return at_points(self._field.pressure_and_vorticity, z, threads).imag
+
+    def stream_function_at(self, z: ArrayLike, *, threads: int | None = None) -> Any:
+        """ψ, with u = ∂ψ/∂y and v = −∂ψ/∂x. It is zero on the wall, or on a channel's floor.
+
+        While a body's area changes, ψ jumps by that rate on a cut from it towards x = −∞.
+        """
+        return at_points(self._field.stream_function, z, threads)
+
+    def plot(
+        self,
+        ax: "_plots.Axes | None" = None,
+        *,
+        field: str = "speed",
+        extent: ArrayLike | None = None,
+        threads: int | None = None,
+    ) -> "_plots.Axes":
+        """Draw streamlines over a field, with the walls and all bodies; see `Flow.plot`."""
+        view = fluid(self._setting, self._pose, thread_count(threads))
+        return _plots.plot_flow(view, ax, field, False, extent)
+
+    def _summary(self) -> tuple[str, Rows]:
+        setting, units = self._setting, self._setting.units
+        speed, rows = self._speed * max(100, 1e11 * self.error), []
+
+        def shown(value: float, size: float, kind: str) -> str:
+            return quantity(value * (abs(value) > 1e-11 * size), kind and units.of(kind))
+
+        for k, actor in enumerate(setting.bodies[:MOST_LISTED]):
+            radius, force = actor.gait.radius, 4 * np.pi * setting.viscosity * speed
+            spin = shown(self.angular_velocity[k], speed / radius, "angular_velocity")
+            text = f"velocity {vector(self.velocity[k], units.of('speed'), speed)}; "
+            text += f"angular velocity {spin}; power {quantity(self.power[k], units.of('power'))}"
+            if actor.role == _core.Role.held:
+                text = f"force on the fluid {vector(self.force[k], scale=force)}; "
+                text += f"torque {shown(self.torque[k], force * radius, '')}"
+            rows.append((actor.name, text))
+        return f"{setting.title}, at t = {quantity(self.time, units.time)}", [
+            *rows,
+            *more_bodies(setting),
+            *[("far velocity", vector(self.far_velocity, units.of("speed"), speed))]
+            * bool(self.far_velocity),
+            *model_rows(setting),
+            ("error estimate", f"{self.error:.0e}, relative"),
+            *self._remarks,
+        ]
+
+
+def more_bodies(setting: Setting) -> Rows:
+    """A row for those that a summary does not list."""
+    more = len(setting.bodies) - MOST_LISTED
+    return [("…", f"and {more:,} more")] * (more > 0)
+
+
+def model_rows(setting: Setting) -> Rows:
+    """For a summary."""
+    membranes = ", ".join(dict.fromkeys(gait.plan.membrane for gait in setting.strokings))
+    viscosity = quantity(setting.viscosity, setting.units.of("viscosity"))
+    return [("membrane", membranes)] * bool(membranes) + [("viscosity", viscosity)]
+
+
+def walls(setting: Setting) -> Walls:
+    """For the pictures."""
+    enclosed = len(setting.actors) > len(setting.bodies)
+    chamber = setting.stage(setting.placed()).outlines()[-1] if enclosed else None
+    return Walls(wall_heights(setting.boundary), chamber)
+
+
+def fluid(setting: Setting, pose: Pose, threads: int) -> Fluid:
+    """What the pictures need of a flow. They can do with a rough one."""
+    stage = setting.stage(pose)
+    field = stage.field(request(max(_PICTURE_TOL, setting.tol**0.5 / 3), threads, True))[0]
+    first, *others = stage.outlines()[: len(setting.bodies)]
+    both = partial(at_points, field.pressure_and_vorticity, threads=threads)
+    return Fluid(
+        outline=first,
+        size=1.5 * max(actor.gait.radius for actor in setting.bodies),
+        units=setting.units,
+        velocity=partial(at_points, field.velocity, threads=threads),
+        pressure=lambda z: setting.viscosity * both(z).real,
+        vorticity=lambda z: both(z).imag,
+        others=others,
+        walls=walls(setting),
+    )

@@ -1,0 +1,89 @@
+"""What a reader of a scene's numbers should know."""
+
+import numpy as np
+
+from .._base.display import Rows, quantity
+from .._base.threads import thread_count
+from .._stokes.curves import UNBOUNDED
+from .._strokes.stroke import account
+from .._swimming import cautions
+from .._swimming.cycle import solve_cycle
+from .course import Course
+from .gaits import Stroking
+from .setting import Setting
+
+_AREA_CHANGE, _ROUNDING, _ROUGH = 0.1, 1e-9, 1e-2
+
+
+def stroke_remarks(setting: Setting) -> Rows:
+    """Notes and warnings, once for each stroke."""
+    rows = []
+    for gait in setting.strokings:
+        told, name, change = account(gait.stroke), gait.stroke.name, gait.area_change
+        notes, warnings = [*told.notes], [*told.warnings]
+        if gait.confined and change > _ROUNDING:
+            notes.append(
+                "Between these walls no body can change its area, so it is scaled to its mean, "
+                f"{quantity(gait.mean_area, gait.units.of('area'))}, at all times. The stroke's "
+                f"own area changes by {quantity(100 * change, digits=2)}%."
+            )
+        elif change > _AREA_CHANGE:
+            warnings.append(
+                f"The area changes by {change:.1%} of its mean, more than {_AREA_CHANGE:.0%}: the "
+                f"body acts as a source and sink of fluid.{told.area_cure}"
+            )
+        if told.observed:
+            notes.append(
+                "The error estimate is the solver's alone. What the movie's pixels and noise leave "
+                "open is estimated only in open fluid."
+            )
+        prefix = f"{name}: " * (len(setting.bodies) > 1)
+        rows += [(label, prefix + text) for label, text in told.rows if not told.observed]
+        rows += [("note", prefix + text) for text in notes]
+        rows += [("warning", prefix + text) for text in warnings]
+    return [*dict.fromkeys(rows)]
+
+
+def _cautions(gait: Stroking, viscosity: float) -> Rows:
+    """What `swim` warns of, in the stroke itself. Only a stroke at risk is swum to find out."""
+    stroke, stands_in = gait.stroke, not gait.chosen and gait.plan.kind.original()
+    treads = stroke.membrane == "uniform" or stroke.free_spin
+    if stroke.observed or not (stands_in or (treads and gait.dips)):
+        return []
+    cycle = solve_cycle(stroke, gait.plan._replace(tol=_ROUGH), thread_count())
+    compared = cautions.surrogate(cycle, viscosity)[0] if stands_in else []
+    found = [*cautions.near_circle(cycle), *(f"In open fluid: {text}" for text in compared)]
+    return [("warning", f"{stroke.name}: {text}") for text in found]
+
+
+def run_remarks(setting: Setting, course: Course, asked: float, error: float, tol: float) -> Rows:
+    """Those of the strokes, and what befell the run."""
+    rows, units = stroke_remarks(setting), setting.units
+    rows += [row for gait in setting.strokings for row in _cautions(gait, setting.viscosity)]
+    stop = f"The run stopped at t = {quantity(course.times[-1], units.time, 6)}, of {asked:g}"
+    if course.repelled:
+        times = [f"{start:.4g} to {end:.4g}" for start, end in course.repelled]
+        listed = ", ".join(times[:4]) + f" and {len(times) - 4} more times" * (len(times) > 4)
+        text = f"The repulsion acted from t = {listed}. It is no part of the fluid's mechanics, "
+        rows.append(("note", text + "and all that follows its first action depends on it."))
+    if contact := course.contact:
+        other = contact.other
+        other = other if isinstance(other, str) else setting.actors[other].name
+        cure = "Give the bodies more room."
+        if not setting.repulsion:
+            length = quantity(0.1 * min(actor.gait.radius for actor in setting.bodies), digits=1)
+            cure = f"To go on, keep them apart by a short-range force, such as repulsion={length}."
+        text = f"{stop}: {setting.actors[contact.body].name} came into contact with {other}."
+        rows.append(("warning", f"{text} {cure}"))
+    if course.failure:
+        rows.append(("warning", f"{stop}. {course.failure}"))
+    if error > tol:
+        text = f"The run missed its tolerance: the error estimate is {error:.1e}, above "
+        text += f"tol={tol:g}. Rounding, noise in a stroke, or the limit on points holds it there."
+        rows.append(("warning", text))
+    return rows + [("warning", UNBOUNDED)] * bool(np.isinf(course.work).any())
+
+
+def texts(rows: Rows, label: str) -> tuple[str, ...]:
+    """Those of the notes, or those of the warnings."""
+    return tuple(text for kind, text in rows if kind == label)

@@ -1,0 +1,147 @@
+"""A scene as the core takes it, at any poses and time."""
+
+import dataclasses
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import _core
+from .._base import Complexes, InputError, Reals, Units, lazy, limits
+from .._base.display import quantity
+from .._stokes.instants import Instants
+from .actors import Actor
+from .boundaries import Boundary, Chamber, Channel, surroundings, wall_heights, wall_names
+from .gaits import Stroking
+
+CONTACT = 0.005
+"""A run stops at a gap of this share of the smaller body's radius."""
+
+
+class Pose(NamedTuple):
+    """Of every actor's origin and axes. Where a run `ends`, no stroke has started again."""
+
+    time: float
+    positions: Complexes
+    headings: Reals
+    ends: bool = False
+
+
+def request(tol: float, threads: int, fields: bool = False) -> _core.Request:
+    """For one instant."""
+    return _core.Request(tol, fields, limits.SOLVER_POINTS, limits.SCENE_POINTS, threads)
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class Setting:
+    """The core works at viscosity 1, so loads are divided by it."""
+
+    actors: tuple[Actor, ...]
+    boundary: Boundary
+    shear: float
+    viscosity: float
+    units: Units
+    repulsion: float = 0.0
+
+    @property
+    def bodies(self) -> tuple[Actor, ...]:
+        """The actors without a chamber's wall."""
+        return self.actors[: len(self.actors) - isinstance(self.boundary, Chamber)]
+
+    @lazy
+    def strokings(self) -> list[Stroking]:
+        """Each gait of its swimmers, once."""
+        return [*dict.fromkeys(actor.stroking for actor in self.actors if actor.stroking)]
+
+    @property
+    def tol(self) -> float:
+        """What a run can afford by default."""
+        return max(actor.gait.tol for actor in self.actors)
+
+    @property
+    def peak_speed(self) -> float:
+        return self.boundary.peak_speed if isinstance(self.boundary, Channel) else 0.0
+
+    @lazy
+    def speed(self) -> float:
+        """Typical of what drives the scene."""
+        speeds = [abs(self.peak_speed), *(gait.speed for gait in self.strokings)]
+        for actor in self.bodies:
+            load = abs(actor.force) + abs(actor.torque) / actor.gait.radius
+            speeds += [load / (4 * np.pi * self.viscosity), abs(self.shear) * actor.gait.radius]
+        return float(max(speeds))
+
+    @property
+    def title(self) -> str:
+        """The bodies, and where they are."""
+        first, count = self.actors[0], len(self.bodies)
+        name = first.stroking.stroke.name if first.stroking else "1 body"
+        where = surroundings(self.boundary, self.shear, self.units)
+        return f"{name if count == 1 else f'{count} bodies'} {where}"
+
+    def placed(self, t: float = 0.0) -> Pose:
+        """Where the bodies were put."""
+        positions = np.array([actor.position for actor in self.actors], complex)
+        return Pose(t, positions, np.array([actor.heading for actor in self.actors], float))
+
+    def world(self) -> _core.World:
+        return _core.World(wall_heights(self.boundary), self.shear, self.peak_speed)
+
+    def members(self, pose: Pose) -> list[_core.Member]:
+        mu = self.viscosity
+        return [
+            _core.Member(one.role, not one.stroking, at, heading, one.force / mu, one.torque / mu)
+            for one, at, heading in zip(self.actors, pose.positions, pose.headings, strict=True)
+        ]
+
+    def outlines(
+        self,
+        times: Reals,
+        ending: float = math.nan,
+        altered: Callable[[Actor, Instants], Instants] = lambda _, instants: instants,
+    ) -> list[_core.Outlines]:
+        """For each actor, a row for each time."""
+        made: dict[object, _core.Outlines] = {}
+        for actor in self.actors:
+            if (key := (actor.gait, actor.phase)) not in made:
+                phases = actor.phases(times, ending)
+                made[key] = actor.gait.staged(altered(actor, actor.gait.instants(phases)), phases)
+        return [made[actor.gait, actor.phase] for actor in self.actors]
+
+    def stage(
+        self,
+        pose: Pose,
+        altered: Callable[[Actor, Instants], Instants] = lambda _, instants: instants,
+    ) -> _core.Stage:
+        """The bodies in their places, each with the outline that `altered` makes of its own."""
+        ending = pose.time if pose.ends else math.nan
+        outlines = self.outlines(np.array([pose.time]), ending, altered)
+        return _core.Stage(self.world(), self.members(pose), outlines, self.repulsion, self.speed)
+
+    def sides(self, gap: _core.Gap) -> tuple[str, str]:
+        """The names of what lies on either side."""
+        names = [*(actor.name for actor in self.bodies), *wall_names(self.boundary)]
+        return names[gap.body], names[gap.other]
+
+    def require_apart(self, gap: _core.Gap, t: float, least: float) -> None:
+        """Refuse a gap below the share `least` of the smaller radius."""
+        if gap.width >= least * gap.radius:
+            return
+        (one, other), length = self.sides(gap), self.units.length
+        when = f"At t = {quantity(t, self.units.time, 6)}, " if self.strokings else "Here "
+        room = quantity(2 * CONTACT * gap.radius, length, 2)
+        fault = f"{one} all but touches {other}: the gap is {quantity(gap.width, length, 2)}"
+        cure = f"Move them apart, with at=... for a swimmer, so that the gap is {room} or more."
+        if gap.width <= 0 and gap.other < len(self.bodies):
+            fault = f"{one} overlaps {other}"
+        elif gap.width <= 0:
+            fault = f"{one} is not all in the fluid: it reaches {quantity(-gap.width, length, 3)} "
+            fault += f"beyond {other}"
+            cure = f"Move it into the fluid{self._fluid()}, with a gap of {room} or more."
+        raise InputError(f"{when}{fault}. {cure}")
+
+    def _fluid(self) -> str:
+        if isinstance(self.boundary, Channel):
+            return f" between y = ±{self.boundary.width / 2:.4g}, or widen the channel"
+        return ", or enlarge the chamber" if isinstance(self.boundary, Chamber) else " above y = 0"
