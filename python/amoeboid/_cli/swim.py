@@ -12,6 +12,7 @@ from .._base.threads import using_threads
 from .._swimming.pictures import run_figure
 from .._swimming.report import summary
 from .._swimming.swim import swim
+from . import surroundings
 from .every_cell import swim_every_cell
 from .output import JsonFlag, ThreadsFlag, check_outputs, reporting
 from .sources import CELLS, build_stroke, input_files, is_movie
@@ -21,6 +22,8 @@ EXAMPLES = """Examples:
 amoeboid swim barry --plot swim.png
 
 amoeboid swim barry --sides one --closed --cycles 30 --json
+
+amoeboid swim barry --closed --wall 12 --plot wall.png
 
 amoeboid swim purcell --amplitude 0.8 --animate purcell.gif
 
@@ -80,6 +83,23 @@ def command(
     animate: Annotated[Path | None, _file("The flow around the moving cell: .gif.")] = None,
     film: Annotated[Path | None, _file("The run as a microscope's stack of masks: .tif.")] = None,
     save: Annotated[Path | None, _file("The stroke itself: .json.")] = None,
+    wall: Annotated[
+        float | None, surroundings.option("Start this high above the wall y = 0.", "HEIGHT")
+    ] = None,
+    channel_width: Annotated[
+        float | None, surroundings.option("Swim in a channel along x.", "WIDTH")
+    ] = None,
+    chamber: Annotated[float | None, surroundings.option("Swim in a round one.", "RADIUS")] = None,
+    offset: Annotated[
+        float | None, surroundings.option("Start off the channel's or chamber's middle.", "Y")
+    ] = None,
+    heading: Annotated[
+        float | None, surroundings.option("Start turned by this, in radians.", "ANGLE")
+    ] = None,
+    shear: Annotated[float | None, surroundings.option("Impose u = RATE · y.", "RATE")] = None,
+    repulsion: Annotated[
+        float | None, surroundings.option("Push off walls within this range.", "LENGTH")
+    ] = None,
     length: Annotated[float | None, _cell("Of the body, in μm. Barry's is 22.")] = None,
     width: Annotated[float | None, _cell("Of the body, in μm. Barry's is 4.")] = None,
     height: Annotated[
@@ -132,10 +152,13 @@ def command(
             raise InputError("--flow-direction needs --membrane-flow. Give both, or neither.")
         speed = checks.real(membrane_flow or 0, "membrane_flow")
         direction = checks.real(flow_direction or 0, "flow_direction")
+        scenery = surroundings.wanted(context.params)
         if cell == "all" and is_movie(source) and swim_every_cell(context):
-            return
+            return None
         stroke = build_stroke(source, context.params)
         stroke = stroke.with_membrane_flow(speed, direction) if speed else stroke
+        if scenery:
+            return surroundings.swim_among(stroke, scenery, context.params, show)
         run = swim(stroke, cycles, membrane, viscosity, tol, progress=True)
         try:
             show(summary(run), run.to_dict())

@@ -14,6 +14,7 @@ import numpy as np
 
 from .. import strokes
 from .._base import InputError, checks, limits
+from .._scenes.scene import Scene
 from .._stokes.batches import MEMBRANES
 from .._strokes.stroke import Stroke
 from .cells import DIGITS, Cell, Row, key
@@ -115,11 +116,11 @@ def _parameters(function: Callable[..., Any]) -> list[inspect.Parameter]:
 
 def _stroke_names(source: Source, first: Row) -> list[str]:
     """The parameters that go to the stroke's function. Refuses any that nothing takes."""
-    parameters = [] if isinstance(source, Stroke) else _parameters(source)
+    parameters = [] if isinstance(source, Stroke | Scene) else _parameters(source)
     named = [p.name for p in parameters if p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY)]
     chosen = [name for name in first if name in named or name not in SWIM_ARGUMENTS]
     if unknown := [name for name in chosen if name not in named]:
-        if isinstance(source, Stroke) or all(p.kind != p.VAR_KEYWORD for p in parameters):
+        if isinstance(source, Stroke | Scene) or all(p.kind != p.VAR_KEYWORD for p in parameters):
             raise _unknown(unknown[0], [*named, *SWIM_ARGUMENTS])
         _try_keywords(source, {name: first[name] for name in chosen})
     for p in parameters:
@@ -131,7 +132,7 @@ def _stroke_names(source: Source, first: Row) -> list[str]:
     return chosen
 
 
-def _try_keywords(function: Callable[..., Stroke], arguments: Row) -> None:
+def _try_keywords(function: Callable[..., object], arguments: Row) -> None:
     """Only a call shows which names a function with **keywords takes."""
     try:
         with warnings.catch_warnings(action="ignore"):

@@ -36,7 +36,9 @@ def sweep(
 
     Args:
         stroke: A function from keyword arguments to a Stroke, such as `strokes.barry`; or a Stroke,
-            if only `swim`'s arguments vary.
+            if only `swim`'s arguments vary. A Scene serves in its place, and is swum for "cycles"
+            of its first swimmer, whose results are the row's. The function may also return a
+            SceneRun.
         grid: Each parameter's list of values, or its one fixed value. The last varies fastest.
             "membrane", "viscosity", "cycles" and "tol" go to `swim`.
         executor: Any `concurrent.futures.Executor`; it is left running. None uses a thread for

@@ -1,0 +1,143 @@
+"""Scenes in pictures, in the command and in sweeps."""
+
+import json
+import sys
+
+import numpy as np
+import pytest
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from PIL import Image
+
+import amoeboid as am
+from amoeboid._cli import main
+from scenes.stage import circle, stroke
+
+
+def colors_at(ax, points):
+    screen = FigureCanvasAgg(ax.figure)
+    screen.draw()
+    image = np.asarray(screen.buffer_rgba())[::-1]
+    pixels = ax.transData.transform([(z.real, z.imag) for z in np.array(points, complex)])
+    return [tuple(image[int(y), int(x), :3]) for x, y in pixels]
+
+
+@pytest.mark.parametrize(
+    ("boundary", "solid"), [(am.Channel(5), [2.65j, -2.65j]), (am.Chamber(5), [4.5 + 4.5j])]
+)
+def test_pictures_show_the_walls_and_every_body(boundary, solid, tmp_path):
+    scene = am.Scene([am.Swimmer(stroke(), -1), am.Obstacle(circle(2.5))], boundary)
+    runs, grey, cream = scene.swim(0.1, 1e-2), (200, 200, 200), (243, 236, 220)
+    ax = runs.plot(Figure().add_subplot())
+    assert colors_at(ax, [*solid, 2.5]) == [grey] * len(solid) + [cream]
+    (path,) = (line for line in ax.lines if len(line.get_xdata()) > 1)
+    assert (path.get_xydata() @ [1, 1j] == runs[0].centroid_path).all()
+    if isinstance(boundary, am.Chamber):
+        ax = scene.solve().plot(Figure().add_subplot(), extent=(-5, 12, -5, 12))
+        assert colors_at(ax, [*solid, -1, 2.5]) == [grey, cream, cream]
+        return
+    runs.animate(tmp_path / "scene.gif", frames=2)
+    with Image.open(tmp_path / "scene.gif") as movie:
+        assert movie.n_frames == 2
+        assert (np.asarray(movie.convert("RGB")) == cream).all(axis=2).mean() > 0.01
+
+
+@pytest.fixture
+def command(capsys, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    stroke().save("stroke.json")
+
+    def call(line):
+        monkeypatch.setattr(sys, "argv", ["amoeboid", "swim", *line.split()])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        return stop.value.code, *capsys.readouterr()
+
+    return call
+
+
+@pytest.mark.parametrize(
+    ("flags", "at", "boundary", "shear"),
+    [
+        ("--wall 2 --shear 0.5", 2j, am.Wall(), 0.5),
+        ("--channel-width 5 --offset 0.4", 0.4j, am.Channel(5), 0),
+        ("--chamber 4 --offset -1", -1j, am.Chamber(4), 0),
+    ],
+)
+def test_the_command_swims_the_scene_of_its_flags(command, flags, at, boundary, shear):
+    code, out, _ = command(f"stroke.json {flags} --heading 0.3 --viscosity 2 --tol 1e-2 --json")
+    record = json.loads(out)
+    (body,) = am.Scene([am.Swimmer(stroke(), at, 0.3)], boundary, shear, 2).swim(1, 1e-2)
+    assert not code
+    assert complex(*record["displacement"]) == pytest.approx(body.displacement)
+    assert record["mean_power"] == pytest.approx(body.mean_power)
+    assert record["open_fluid_speed"] == pytest.approx(am.swim(stroke()).mean_speed, rel=1e-2)
+
+
+def test_the_command_prints_both_speeds_and_writes_its_files(command, tmp_path):
+    code, out, _ = command("stroke.json --wall 2 --cycles 2 --tol 1e-3 --csv a.csv --plot a.png")
+    assert not code
+    assert "Stroke by a wall" in out
+    assert "in open fluid" in out.split("mean speed")[1].splitlines()[1]
+    assert len((tmp_path / "a.csv").read_text().splitlines()) == 258
+    assert (tmp_path / "a.png").stat().st_size > 10_000
+
+
+def test_the_command_puts_a_movies_cell_at_the_height(command):
+    times = np.linspace(0, 0.5, 9)
+    frames = [200 + 300j + 20 * stroke().shape(t).boundary(64) for t in times]
+    am.Stroke.from_outlines(frames, times, order=6).save("movie.json")
+    code, out, _ = command("movie.json --wall 2000 --heading 1 --json")
+    record = json.loads(out)
+    assert not code
+    assert record["mean_speed"] == pytest.approx(record["open_fluid_speed"], rel=0.1)
+    assert "not all in the fluid" in command("movie.json --wall 5")[2]
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        ("stroke.json --wall 0.1", "Raise --wall."),
+        ("stroke.json --wall 2 --chamber 3", "exclude each other"),
+        ("stroke.json --wall 2 --offset 1", "--offset is measured from"),
+        ("stroke.json --channel-width 5 --shear 1", "Leave out --shear"),
+        ("stroke.json --wall 2 --film a.tif", "--film is for open fluid"),
+        ("barry --order 12 --wall 20 --cycles 2", "--closed gives one that does"),
+    ],
+)
+def test_the_command_refuses_in_its_own_terms(command, flags, message):
+    code, _, err = command(flags)
+    assert code == 2
+    assert message in " ".join(err.split())
+
+
+def by_a_wall(height):
+    return am.Scene([am.Obstacle(circle(9 + 2j)), am.Swimmer(stroke(), 1j * height)], am.Wall())
+
+
+def test_a_sweep_takes_scenes_and_their_runs(tmp_path):
+    grid = {"height": [0.1, 3], "cycles": 2, "viscosity": 3, "tol": 1e-3}
+    for _ in ("computed", "resumed"):
+        with pytest.warns(am.AmoeboidWarning, match="1 of 2 points failed"):
+            table = am.sweep(by_a_wall, grid, path=tmp_path / "scenes.csv", progress=False)
+    body = by_a_wall(3).swim(2, 1e-3)[1]
+    assert "not all in the fluid" in table[0]["failure"]
+    assert table[1]["displacement_x"] == pytest.approx(body.displacement.real)
+    assert table[1]["mean_power"] == pytest.approx(3 * body.mean_power)
+    (row,) = am.sweep(lambda height: by_a_wall(height).swim(2, 1e-3), {"height": 3})
+    assert (row["mean_speed"], row["cycles"]) == (body.mean_speed, 2)
+
+
+def test_a_sweep_does_not_claim_what_it_could_not_apply():
+    with pytest.warns(am.AmoeboidWarning, match="finished run, which viscosity cannot change"):
+        am.sweep(lambda height: by_a_wall(height).swim(0.1), {"height": 3, "viscosity": 2})
+    table = am.sweep(by_a_wall(3), {"membrane": ["conformal", "uniform"], "tol": 1e-2})
+    assert table[1]["mean_power"] < 0.99 * table[0]["mean_power"]
+
+
+def test_a_sweep_of_scenes_runs_on_dask():
+    distributed = pytest.importorskip("distributed")
+    grid = {"height": [2, 3], "tol": 1e-2}
+    with distributed.Client(processes=False, n_workers=1, dashboard_address=None) as client:
+        table = am.sweep(by_a_wall, grid, client.get_executor(pure=False))
+    assert (table["mean_speed"] == am.sweep(by_a_wall, grid)["mean_speed"]).all()
