@@ -274,20 +274,19 @@ class ConformalBody : public Body {
     return out;
   }
 
+  // Each level cuts the series anew: its higher terms would alias into the far field.
   void emit() {
-    const Index most = count_ << finest_;
     const BoundaryVelocity phi{0, {}, flow_.phi, {}};
-    const Complexes p = turn_ * values_of(phi, most, most / 2 - 1);
-    const Complexes q = p - turn_ * values_of(flow_, most, most / 2 - 1);
     levels.resize(finest_ + 1);
     for (size_t level = 0; level <= finest_; ++level) {
       const Grid& grid = grids_[level];
-      const Index count = grid.points.size(), stride = most / count;
+      const Index count = grid.points.size();
+      const Complexes p = turn_ * values_of(phi, count, count / 2 - 1);
+      const Complexes q = p - turn_ * values_of(flow_, count, count / 2 - 1);
       const Complex force = -8 * kPi / double(count) * turn_ * c_;
       levels[level].resize(count, c_ != 0.0);
       for (Index j = 0; j < count; ++j) {
-        levels[level].set(j, turn_ * grid.points[j], turn_ * grid.steps[j], force, p[j * stride],
-                          q[j * stride]);
+        levels[level].set(j, turn_ * grid.points[j], turn_ * grid.steps[j], force, p[j], q[j]);
       }
     }
   }

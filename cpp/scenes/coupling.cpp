@@ -3,6 +3,11 @@
 #include "support/parallel.hpp"
 
 namespace amoeboid {
+namespace {
+
+constexpr size_t kLeastCrowd = 8;
+
+}  // namespace
 
 bool Coupling::in_range(const Body& a, const Body& b) const {
   return !world_.channel() || std::abs((a.center() - b.center()).real()) <
@@ -11,9 +16,15 @@ bool Coupling::in_range(const Body& a, const Body& b) const {
 
 template <class Visit>
 void Coupling::for_each_route(Index target, Visit visit) const {
+  if (multipoles_) {
+    for (const Index source : multipoles_->neighbours(target))
+      visit(Route{target, source, kDirect});
+    if (world_.walls.empty()) return;
+  }
   for (Index source = 0; source < Index(bodies_.size()); ++source) {
     if (!in_range(*bodies_[target], *bodies_[source])) continue;
-    for (Index wall = source == target ? 0 : kDirect; wall < Index(world_.walls.size()); ++wall)
+    for (Index wall = source == target || multipoles_ ? 0 : kDirect;
+         wall < Index(world_.walls.size()); ++wall)
       visit(Route{target, source, wall});
   }
 }
@@ -24,6 +35,8 @@ Coupling::Coupling(const World& world, const Bodies& bodies, double tol, int thr
     starts.push_back(starts.back() + body->nodes());
     body->forget_levels();
   }
+  // A chamber's disc holds all others, so it is everyone's neighbour.
+  if (bodies.size() >= kLeastCrowd && !world.channel()) multipoles_.emplace(bodies, tol, threads);
   for (Index target = 0; target < Index(bodies.size()); ++target) {
     checkpoint();
     for_each_route(target, [&](const Route& route) { choose_levels(route); });
@@ -89,6 +102,7 @@ void Coupling::sum(std::vector<Stream>& out) const {
     waves.push_back(
         channel_->remainder(sources, y, channel_levels_[k] ? source_tables_[k] : node_tables_[k]));
   }
+  if (multipoles_) multipoles_->add(starts, out);
   const auto gather = [&](Index target) {
     const Body& body = *bodies_[target];
     Stream* streams = &out[starts[target]];

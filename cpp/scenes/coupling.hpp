@@ -5,7 +5,7 @@
 #include <optional>
 
 #include "scenes/channel.hpp"
-#include "scenes/world.hpp"
+#include "scenes/multipoles.hpp"
 
 namespace amoeboid {
 
@@ -34,6 +34,7 @@ class Coupling {
   const Bodies& bodies_;
   int threads_;
   std::map<Route, std::vector<int>> levels_;  // For each node, if any needs more than level 0.
+  std::optional<Multipoles> multipoles_;
   std::optional<Channel> channel_;
   std::vector<int> channel_levels_;
   mutable std::vector<Eigen::MatrixXcd> source_tables_;

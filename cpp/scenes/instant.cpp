@@ -10,12 +10,17 @@ constexpr Index kMostSteps = 600;
 constexpr int kMostRefinements = 40, kMostRestarts = 3;
 constexpr double kLeastResidual = 2e-15, kLeastSpeed = 1e-4;  // Of the incident flow.
 
+template <class Work>
+void for_each_body(const Bodies& bodies, int threads, Work work) {
+  parallel_for(bodies.size(), bodies.size() > 8 ? threads : 1, 50, [&] { return work; });
+}
+
 // Without walls, the flow grows like a logarithm unless the forces sum to zero. Held bodies take up
 // the difference, and the velocity far away is then one more unknown.
 class Iteration {
  public:
   Iteration(const World& world, const Bodies& bodies, double tol, int threads)
-      : world_(world), bodies_(bodies), coupling_(world, bodies, tol, threads) {
+      : world_(world), bodies_(bodies), threads_(threads), coupling_(world, bodies, tol, threads) {
     for (const Body* body : bodies) {
       floating_ |= world.walls.empty() && body->role != Role::kFree;
       extent_ =
@@ -34,14 +39,14 @@ class Iteration {
   // What the bodies' responses to x send back, less x.
   void mismatch(const double* x, bool driven, double* out) {
     const Index count = bodies_.size(), pulls = 2 * (nodes() + 1);
-    Complex force = 0;
-    for (Index k = 0; k < count; ++k) {
+    for_each_body(bodies_, threads_, [&](Index k) {
       Body& body = *bodies_[k];
       const auto* first = reinterpret_cast<const Complex*>(x) + coupling_.starts[k];
       body.respond(Eigen::Map<const Complexes>(first, body.nodes()),
                    4 * kPi * x[pulls + k] / std::sqrt(double(body.nodes())), driven);
-      force += body.exerted.force / (4 * kPi);
-    }
+    });
+    Complex force = 0;
+    for (const Body* body : bodies_) force += body->exerted.force / (4 * kPi);
     coupling_.sum(streams_);
     // The second term vanishes in the end. It keeps the unit of length out of the iteration.
     const Complex far = floating_ ? far_velocity(x) + force * std::log(extent_) : 0;
@@ -85,17 +90,13 @@ class Iteration {
 
   const World& world_;
   const Bodies& bodies_;
+  int threads_;
   Coupling coupling_;
   Gmres gmres_;
   std::vector<Stream> streams_;
   bool floating_ = false;
   double extent_ = 0;
 };
-
-template <class Work>
-void for_each_body(const Bodies& bodies, int threads, Work work) {
-  parallel_for(bodies.size(), bodies.size() > 8 ? threads : 1, 50, [&] { return work; });
-}
 
 }  // namespace
 

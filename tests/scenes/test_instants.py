@@ -165,3 +165,23 @@ def test_a_missed_tolerance_is_reported():
 def test_threads_change_no_digit():
     crowd = am.Scene([am.Swimmer(stroke(), 4 * k + 4j * (k % 3), k, k / 12) for k in range(12)])
     assert (numbers(crowd.solve(threads=1)) == numbers(crowd.solve(threads=3))).all()
+
+
+@pytest.mark.parametrize(
+    "boundary",
+    [None, am.Wall(), am.Chamber(am.Shape([30, 8 + 8j]))],
+    ids=["open", "wall", "chamber"],
+)
+def test_multipoles_give_what_the_direct_sums_do(boundary):
+    """Passive specks change nothing, but make a crowd of a few bodies."""
+    bodies = [
+        am.Swimmer(stroke(), 3j, 0.3),
+        am.Swimmer(stroke("curve"), 3.5 + 4j, 2, 0.4),
+        am.Particle(ellipse(1, 0.5, 15 + 5j, 1), force=1 - 2j, torque=3),
+        am.Particle(ellipse(0.2, 0.3, 14 + 8j), force=0.5j),
+        am.Obstacle(ellipse(2, 1, 4 + 16j, 0.5, "curve")),
+        am.Swimmer(stroke(), 18 + 17j, -1, 0.7, membrane="uniform"),
+    ]
+    specks = [am.Particle(am.Shape([3e-6, at])) for at in (9 + 9j, 10 + 2j, 12j)]
+    few, crowd = (numbers(am.Scene(some, boundary).solve()) for some in (bodies, bodies + specks))
+    np.testing.assert_allclose(crowd[: len(few)], few, rtol=1e-9, atol=1e-9)
