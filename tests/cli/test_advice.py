@@ -7,10 +7,10 @@ import pytest
 import typer
 
 import amoeboid as am
-from amoeboid._cli import app
+from amoeboid._cli import application
 from amoeboid._cli.advice import as_flags
 
-COMMANDS = typer.main.get_command(app).commands
+COMMANDS = typer.main.get_command(application()).commands
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,7 @@ from PIL import Image
 from typer.testing import CliRunner
 
 import amoeboid as am
-from amoeboid._cli import app
+from amoeboid._cli import application
 from amoeboid._paper import study
 
 DOCS = Path(__file__).parents[2] / "docs"
@@ -39,7 +39,9 @@ def paper(runs):
     """Run the command on the one study, so that it is swum only once."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(study, "run_study", lambda *_: runs)
-        yield lambda *words: CliRunner().invoke(app, ["paper", *words], catch_exceptions=False)
+        yield lambda *words: CliRunner().invoke(
+            application(), ["paper", *words], catch_exceptions=False
+        )
 
 
 @pytest.fixture(scope="module")
@@ -114,4 +116,4 @@ def test_a_bad_output_is_refused_before_the_work(obstacle, tmp_path, monkeypatch
     out = tmp_path / "out"
     out.write_text("mine") if obstacle == "a file" else (out / "7-race.csv").mkdir(parents=True)
     with pytest.raises(am.InputError, match="Cannot"):
-        CliRunner().invoke(app, ["paper", "--out", str(out)], catch_exceptions=False)
+        CliRunner().invoke(application(), ["paper", "--out", str(out)], catch_exceptions=False)

@@ -10,7 +10,7 @@ import json
 import typer
 
 import amoeboid as am
-from amoeboid._cli import app
+from amoeboid._cli import application
 
 
 def parameters(function):
@@ -51,7 +51,7 @@ def names():
 
 def flags():
     """Each command's flags, and the places of its arguments."""
-    group = typer.main.get_command(app)
+    group = typer.main.get_command(application())
     return {
         name: [word for p in command.params for word in (*p.opts, *p.secondary_opts)]
         for name, command in {"": group, **group.commands}.items()

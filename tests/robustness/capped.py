@@ -124,6 +124,15 @@ def past_the_limits():
         lambda n: am.read_outlines(hollow_file("large.csv", n)),
         lambda n: am.swim(it.stroke, 1000).film("a.tif"),
     )
+    bead, swimmer = am.Particle(am.Shape([1, 3j])), am.Swimmer(it.stroke)
+    past(most.BODIES, lambda n: am.Scene([bead] * n))
+    past(most.SCENE_ORDER, lambda n: am.Scene([am.Obstacle(am.Shape(disc(n)))]))
+    past(most.SCENE_CYCLES, lambda n: am.Scene([swimmer]).swim(n))
+    past(most.SCENE_RADII, lambda n: am.Scene([bead], shear=1).swim(n))
+    past(
+        most.CHANNEL_WIDTHS,
+        lambda n: am.Scene([am.Obstacle(am.Shape([n / 4 + 0.2, 0, n / 4]))], am.Channel(1)),
+    )
     past(most.STROKE_BYTES, lambda n: am.load_stroke(hollow_file("large.json", n)))
     past(most.ROI_BYTES, lambda n: am.read_outlines(zipped(n)))
 
@@ -137,3 +146,6 @@ def just_inside_the_limits():
     assert am.solve(disc(most.ORDER), disc(most.ORDER)).power == pytest.approx(4 * np.pi)
     shape = disc(most.SAMPLED_ORDER)
     assert am.Stroke.from_coefficients(lambda t: shape).shape(0).area == pytest.approx(np.pi)
+    beads = [am.Particle(am.Shape([1, 9 * (k % 45 + k // 45 * 1j)])) for k in range(most.BODIES)]
+    spins = am.Scene(beads, shear=1).solve(tol=1e-3).angular_velocity
+    assert spins == pytest.approx(np.full(most.BODIES, -0.5), abs=0.05)

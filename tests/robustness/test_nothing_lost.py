@@ -20,6 +20,7 @@ OUTPUTS = {
     "swim barry --animate": ".gif",
     "swim barry --film": ".tif",
     "swim barry --save": ".json",
+    "inspect cell.csv --plot": ".png",
     "optimize --out": ".json",
     "optimize --plot": ".png",
     "sweep barry order=8 --out": ".csv",
@@ -52,12 +53,12 @@ def refusal(monkeypatch, capsys):
 def test_every_option_that_names_a_file_is_covered():
     found = {
         (command.name, f"--{name}")
-        for command in _cli.app.registered_commands
+        for command in _cli.application().registered_commands
         for name, kind in typing.get_type_hints(command.callback).items()
         if kind in (Path, Path | None)
     }
     covered = {(line.split()[0], line.split()[-1]) for line in OUTPUTS}
-    assert found == covered | {("paper", "--out"), ("optimize", "--start")}
+    assert found == covered | {("paper", "--out"), ("optimize", "--start"), ("inspect", "--file")}
 
 
 def unwritable(suffix):

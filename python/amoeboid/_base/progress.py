@@ -1,6 +1,7 @@
 """Progress bars on standard error."""
 
 import contextlib
+import sys
 from collections.abc import Callable, Iterator
 from typing import TypeAlias
 
@@ -16,7 +17,7 @@ def silent(done: int, total: int) -> None:
 def progress_bar(description: str, enabled: bool = True) -> Iterator[Report]:
     """Yield a Report that draws a passing bar when standard error is a terminal or a notebook."""
     console = None
-    if enabled:
+    if enabled and ((sys.stderr and sys.stderr.isatty()) or "IPython" in sys.modules):
         from rich.console import Console
 
         console = Console(stderr=True)

@@ -1,28 +1,18 @@
 """The `amoeboid` command. Each subcommand has its own module."""
 
+import importlib
 import sys
 import warnings
+from collections.abc import Iterable
 from typing import Annotated, Any
 
 import typer
 
 from .. import _core
 from .._base.errors import AmoeboidError, AmoeboidWarning
-from . import inspect, optimize, paper, sweep, swim
 from .output import say
 
-app = typer.Typer(
-    help="How a cell or micro-robot swims by changing shape in 2D Stokes flow.",
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
-app.command("swim", epilog=swim.EXAMPLES)(swim.command)
-app.command("inspect", epilog=inspect.EXAMPLES)(inspect.command)
-app.command("paper", epilog=paper.EXAMPLES)(paper.command)
-app.command("sweep", epilog=sweep.EXAMPLES)(sweep.command)
-app.command("optimize", epilog=optimize.EXAMPLES)(optimize.command)
+COMMANDS = ("swim", "inspect", "paper", "sweep", "optimize")
 
 
 def _show_version(asked: bool) -> None:
@@ -36,9 +26,24 @@ _VERSION = typer.Option(
 )
 
 
-@app.callback()
 def _options(version: Annotated[bool, _VERSION] = False) -> None:
     pass
+
+
+def application(commands: Iterable[str] = COMMANDS) -> typer.Typer:
+    """With these subcommands. Each loads its part of the package."""
+    app = typer.Typer(
+        help="How a cell or micro-robot swims by changing shape in 2D Stokes flow.",
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    app.callback()(_options)
+    for name in commands:
+        module = importlib.import_module(f"{__name__}.{name}")
+        app.command(name, epilog=module.EXAMPLES)(module.command)
+    return app
 
 
 def _show_warning(message: Warning | str, *details: Any, **more: Any) -> None:
@@ -54,7 +59,7 @@ def main() -> None:
         warnings.simplefilter("default", AmoeboidWarning)
         warnings.showwarning = _show_warning
         try:
-            app(prog_name="amoeboid")
+            application(set(sys.argv[1:2]) & set(COMMANDS) or COMMANDS)(prog_name="amoeboid")
         except AmoeboidError as error:
             say(f"error: {error}")
             sys.exit(2)

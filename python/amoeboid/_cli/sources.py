@@ -5,10 +5,9 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from .. import strokes
+from .. import _strokes, strokes
 from .._base import InputError
 from .._movies.reading import companions, read_outlines
-from .._strokes.file import looks_like_stroke
 from .._strokes.stroke import Stroke, load_stroke
 
 CELLS = {name: getattr(strokes, name) for name in strokes.__all__}
@@ -38,12 +37,12 @@ def input_files(source: str) -> list[Path]:
             f"{source!r} is neither a file nor a built-in cell ({', '.join(CELLS)})."
             " Check its spelling."
         )
-    return [path] if looks_like_stroke(path) else companions(path)
+    return [path] if _strokes.looks_like_stroke(path) else companions(path)
 
 
 def is_movie(source: str) -> bool:
     """Whether a source is a file of outlines."""
-    return not (cell_name(source) or looks_like_stroke(Path(source)))
+    return not (cell_name(source) or _strokes.looks_like_stroke(Path(source)))
 
 
 def _given(options: dict[str, Any], allowed: list[str], kind: str) -> dict[str, Any]:
@@ -70,7 +69,7 @@ def build_stroke(source: str, options: dict[str, Any]) -> Stroke:
         allowed = _names(strokes.amoeba if skeleton else CELLS[name])
         stroke: Stroke = CELLS[name](**_given(options, allowed, f"the built-in {name}"))
         return stroke
-    if looks_like_stroke(Path(source)):
+    if _strokes.looks_like_stroke(Path(source)):
         _given(options, [], "a saved stroke")
         return load_stroke(source)
     reading, fitting = movie_options(options)

@@ -7,15 +7,10 @@ from typing import Any
 import numpy as np
 import typer
 
-from .. import _plots
+from .. import _plots, _scenes
 from .._base import InputError, checks, limits, warn
 from .._base.display import Rows, plain
 from .._base.errors import collected_warnings
-from .._scenes.boundaries import Boundary, Chamber, Channel, Wall
-from .._scenes.members import Swimmer
-from .._scenes.run import SceneRun, summary
-from .._scenes.scene import Scene
-from .._scenes.series import speed_text
 from .._strokes.stroke import Stroke
 from .._swimming.run import Run
 from .._swimming.swim import swim
@@ -56,18 +51,18 @@ def wanted(options: Mapping[str, Any]) -> dict[str, float]:
     return given
 
 
-def _scene(stroke: Stroke, given: dict[str, float], options: Mapping[str, Any]) -> Scene:
-    boundary: Boundary = Wall() if "wall" in given else None
+def _scene(stroke: Stroke, given: dict[str, float], options: Mapping[str, Any]) -> "_scenes.Scene":
+    boundary: _scenes.Boundary = _scenes.Wall() if "wall" in given else None
     if "channel_width" in given:
-        boundary = Channel(given["channel_width"])
+        boundary = _scenes.Channel(given["channel_width"])
     if "chamber" in given:
-        boundary = Chamber(given["chamber"])
+        boundary = _scenes.Chamber(given["chamber"])
     at, heading = 1j * given.get("wall", given.get("offset", 0)), given.get("heading", 0)
     if stroke.observed:  # A movie's own origin is a corner of its picture.
         at -= np.exp(1j * heading) * stroke.observed.path[0]
-    swimmer = Swimmer(stroke, at, heading, membrane=options["membrane"])
+    swimmer = _scenes.Swimmer(stroke, at, heading, membrane=options["membrane"])
     try:
-        return Scene([swimmer], boundary, given.get("shear", 0), options["viscosity"])
+        return _scenes.Scene([swimmer], boundary, given.get("shear", 0), options["viscosity"])
     except InputError as error:
         raise _with_flags(error, given) from None
 
@@ -79,20 +74,24 @@ def _with_flags(error: InputError, given: dict[str, float]) -> InputError:
     return InputError(f"{fault}. {cure}") if found and cure else error
 
 
-def _compared(runs: SceneRun, alone: Run) -> tuple[tuple[str, Rows], dict[str, Any]]:
+def _compared(runs: "_scenes.SceneRun", alone: Run) -> tuple[tuple[str, Rows], dict[str, Any]]:
     """The summary and the record. A movie's speed is its centroid's, as in open fluid."""
-    title, rows = summary(runs)
+    title, rows = _scenes.summary(runs)
     name = "centroid_displacement" if alone.stroke.observed else "displacement"
     here = abs(getattr(runs[0], name)) / runs.duration
     there = abs(getattr(alone, name)) / (alone.cycles * alone.period) * alone.cycle.travels
     units, place = alone.stroke.units, [label for label, _ in rows].index("mean speed")
-    text = speed_text(there, units)
+    text = _scenes.speed_text(there, units)
     if alone.uncertainty:
         width = alone.uncertainty.centroid_displacement / (alone.cycles * alone.period)
-        text += f" ± {speed_text(width, units)}"
+        text += f" ± {_scenes.speed_text(width, units)}"
     if there and not runs.contact:
         text += f"; here it is {here / there:.3g} times as fast"
-    own = speed_text(here, units) + ", of the centroid" if alone.stroke.observed else rows[place][1]
+    own = (
+        _scenes.speed_text(here, units) + ", of the centroid"
+        if alone.stroke.observed
+        else rows[place][1]
+    )
     rows[place : place + 1] = [("mean speed", own), ("in open fluid", text)]
     record = runs.to_dict()
     record = record.pop("bodies")[0] | record | {"mean_speed": here, "cycles": alone.cycles}

@@ -115,3 +115,7 @@ def describe_cells(cells: Mapping[str, Cell]) -> str:
         for cell in [cells[name]]
     )
     return listed + (f" and {len(cells) - len(shown)} more" if len(cells) > len(shown) else "")
+
+
+class NotMasks(InputError):
+    """The pixels are sound, but show no masks."""

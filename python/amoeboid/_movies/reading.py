@@ -14,15 +14,13 @@ from pathlib import Path
 
 import numpy as np
 
+from .. import _movies
 from .._base import InputError, checks, limits
 from .._base.display import printable
 from .._base.files import PathLike, as_path
 from .._base.progress import progress_bar
 from .calibration import calibrate, doubt_about_scale
-from .cells import NO_CELLS, Movie, natural_order
-from .formats import read_movie, used_members
-from .formats.pixels import NotMasks
-from .formats.quimp import parameter_file
+from .cells import NO_CELLS, Movie, NotMasks, natural_order
 from .outlines import Outlines
 from .screening import screen
 from .track import PASS_FRAMES, Request, Source, Track, require_size
@@ -113,7 +111,7 @@ class Reading:
             _library_complaints() as complaints,
         ):
             request = dataclasses.replace(self.request, report=report)
-            self.movie: Movie = read_movie(Source(self.file), request)
+            self.movie: Movie = _movies.read_movie(Source(self.file), request)
         self.movie.track.warnings += complaints
 
     def names(self) -> list[str]:
@@ -155,8 +153,8 @@ def companions(path: PathLike) -> list[Path]:
     file = as_path(path)
     with _explained(file):
         if file.is_dir():
-            return [file, *(file / name for name in used_members(Source(file)))]
-        parameters = parameter_file(file)
+            return [file, *(file / name for name in _movies.used_members(Source(file)))]
+        parameters = _movies.parameter_file(file)
     return [file] if parameters in (None, file) else [file, parameters]
 
 

@@ -1,1 +1,8 @@
-"""`Stroke`, its file, and its kinds, which meet the interface in `kind`."""
+"""`Stroke`, its file, and its kinds, which meet the interface in `kind`.
+
+The names in __init__.pyi load their modules on first use, so that the command starts quickly.
+"""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

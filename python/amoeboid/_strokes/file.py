@@ -5,10 +5,10 @@ import json
 from pathlib import Path
 from typing import Any
 
+from .. import _movies
 from .._base import InputError, Units, checks, limits
 from .._base.files import PathLike, as_path, atomic
 from .._movies.fitting.observed import Observed
-from .._movies.formats import format_of
 from .._movies.track import Source
 from .conformal import Conformal
 from .filmed import Filmed
@@ -64,7 +64,7 @@ def looks_like_stroke(path: Path) -> bool:
 
 
 def _is_other_json(file: Source) -> bool:
-    return file.text.lstrip().startswith(("{", "[")) and format_of(file) is not None
+    return file.text.lstrip().startswith(("{", "[")) and _movies.format_of(file) is not None
 
 
 def _load(path: Path) -> Any:

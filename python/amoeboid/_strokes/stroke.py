@@ -9,6 +9,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .. import _movies, _strokes
 from .._base import Complexes, InputError, Reals, Units, checks, lazy, limits, located, public
 from .._base.display import Rows, Summarised, plain, quantity
 from .._base.files import PathLike
@@ -18,15 +19,12 @@ from .._base.units import UNKNOWN
 from .._bodies.exterior_map import vertex_array
 from .._bodies.forms import outline_form, point_array
 from .._bodies.midline import Midline
-from .._movies.fitting.fit import Options, checked_outlines
 from .._movies.fitting.observed import Observed
 from .._movies.outlines import Outlines
 from .._movies.screening import outlines_from_arrays
 from .._stokes.batches import MEMBRANES
 from .._stokes.instants import Drive
 from . import interpolated
-from .file import read_stroke, write_stroke
-from .from_movie import from_movie
 from .kind import Account, Kind
 from .points import Points
 from .slip import Slip, SlipFunction, fit_pattern
@@ -244,7 +242,7 @@ class Stroke(Summarised):
                 "These outlines have their own times: drop times, or pass their .frames."
             )
         else:
-            frames = checked_outlines(frames)
+            frames = _movies.checked_outlines(frames)
         period = checks.positive(frames.times[-1] - frames.times[0], "The movie's duration")
         if frames.midlines and (radius := frames.radii if radius is None else radius) is None:
             raise InputError(
@@ -255,12 +253,12 @@ class Stroke(Summarised):
         if radius is not None and not frames.midlines:
             raise InputError("These are closed outlines, not midlines. Leave out radius=...")
         membrane = membrane or ("material" if frames.midlines else "uniform")
-        options = Options(smoothing, width, constant, radius, membrane == "material", order)
+        options = _movies.Options(smoothing, width, constant, radius, membrane == "material", order)
         if order is not None and (frames.midlines or options.markers):
             raise InputError("Midlines and markers have no Laurent shapes. Leave out order=...")
         progress = checks.flag(progress, "progress")
         with using_threads(cores), progress_bar("Fitting outlines", progress) as report:
-            kind, observed = from_movie(frames, options, report)
+            kind, observed = _strokes.from_movie(frames, options, report)
         kind.for_membrane(membrane, observed)
         name = os.path.basename(frames.source) or "Outlines"
         name += "" if frames.cell is None else f", cell {frames.cell}"
@@ -321,7 +319,7 @@ class Stroke(Summarised):
 
     def save(self, path: PathLike) -> None:
         """Write the stroke as JSON, for `load_stroke` and `amoeboid swim`."""
-        write_stroke(path, vars(self))
+        _strokes.write_stroke(path, vars(self))
 
     def _summary(self) -> tuple[str, Rows]:
         return self.name, [
@@ -335,7 +333,7 @@ class Stroke(Summarised):
 
 def load_stroke(path: PathLike) -> Stroke:
     """Read a stroke that `Stroke.save` wrote."""
-    return Stroke(**read_stroke(path))
+    return Stroke(**_strokes.read_stroke(path))
 
 
 def account(stroke: Stroke) -> Account:

@@ -20,7 +20,7 @@ _MOBILITY_PHASES = np.sort(np.arange(1, 14) * 0.6180339887 % 1)
 # From what a rival changes to the half width that holds nine in ten: in the travel, the turn and
 # the work. They were fitted on 288 movies like those of bench/movie_errors.py.
 _COARSER, _FINER, _SMOOTHER, _NOISIER = np.array(
-    [[0.6, 1.5, 1.5], [2.2, 1.8, 1.0], [4.0, 1.1, 1.5], [1.7, 1.9, 2.4]]
+    [[0.6, 1.5, 1.5], [2.2, 1.8, 1.0], [3.7, 2.0, 1.5], [1.6, 2.0, 3.1]]
 )
 
 

@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..._base import InputError, limits
-from ..cells import NO_CELLS, ONLY, Movie
+from ..cells import NO_CELLS, ONLY, Movie, NotMasks
 from ..spots import LARGE_PIECE, LEAST_OBJECT, Painted, Spot
 from ..track import Request, Track, require_frames, require_total_points
 from ..tracking import follow
-from .pixels import GREY, Image, Meaning, NotMasks, interpret, is_shaded, is_whole, values_of
+from .pixels import GREY, Image, Meaning, interpret, is_shaded, is_whole, values_of
 
 _SAMPLES = 6
 _DUST = 6  # pixels

@@ -8,17 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._base import InputError
-
 Image = NDArray[Any]
 
 GREY = "It holds grey levels, not masks or labels. Segment or threshold the movie first."
 _VIDEO_BLACK, _VIDEO_WHITE = 16, 235
 _SOFT_BAND = 6  # pixels on either side of an edge, over which it may be blurred
-
-
-class NotMasks(InputError):
-    """The pixels are sound, but show no masks."""
 
 
 @dataclass

@@ -6,11 +6,10 @@ from pathlib import Path
 from typing import IO
 
 from ..._base import InputError
-from ..cells import Movie
+from ..cells import Movie, NotMasks
 from ..track import Request, Source
 from .imagej import read_rois
 from .masks import apply_scale, find_masks, read_masks, spread
-from .pixels import NotMasks
 from .tiff_stack import Stack
 
 SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")

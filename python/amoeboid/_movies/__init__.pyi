@@ -1,0 +1,6 @@
+from .fitting.fit import Options as Options
+from .fitting.fit import checked_outlines as checked_outlines
+from .formats import format_of as format_of
+from .formats import read_movie as read_movie
+from .formats import used_members as used_members
+from .formats.quimp import parameter_file as parameter_file
