@@ -117,7 +117,7 @@ def trials(count, seed):
         )
 
 
-def main(count=64, seed=22):
+def main(count=64, seed=23):
     rows = []
     for name, *numbers in trials(count, seed):
         rows.append(numbers)

@@ -5,14 +5,14 @@ python bench/run.py [--toy] [WORD ...]    only the cases whose function name hol
 
 import argparse
 import os
-import pickle
 import platform
 import subprocess
 import sys
 import time
 import tracemalloc
 from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
+from functools import partial
+from typing import Any
 
 for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
     os.environ[name] = "1"  # Before NumPy loads: the baselines get one thread too.
@@ -23,38 +23,18 @@ import amoeboid as am  # noqa: E402
 import numpy_map  # noqa: E402
 import numpy_swim  # noqa: E402
 from amoeboid import _core  # noqa: E402
+from curves_and_scenes import CurvesAndScenes  # noqa: E402
+from suite import Row, Suite, peak_megabytes  # noqa: E402
 
 BARRY_DISPLACEMENT = 4.866260739
 
 
-class Row(NamedTuple):
-    work: str
-    baseline: str
-    ours: float
-    theirs: float
-    target: str
-    accuracy: str
-
-
-class Suite:
-    """Each public method is a case that yields rows."""
+class Maps(Suite):
+    """The conformal solver, and movies."""
 
     def __init__(self, toy: bool) -> None:
-        self._toy = toy
+        super().__init__(toy)
         self._barry = am.strokes.barry(period=1)
-
-    def _time(self, *jobs: Callable[[], Any]) -> tuple[list[float], list[Any]]:
-        """The least time of each job, and its result. They take turns, so drift hits all alike."""
-        best, results = [np.inf] * len(jobs), [None] * len(jobs)
-        for _ in range(1 if self._toy else 9):
-            for k, job in enumerate(jobs):
-                spent = 0.0
-                while spent <= (0 if self._toy else 0.15):
-                    start = time.perf_counter()
-                    results[k] = job()
-                    elapsed = time.perf_counter() - start
-                    best[k], spent = min(best[k], elapsed), spent + elapsed
-        return best, results
 
     def _instants(self, count: int, order: int = 30) -> tuple[Any, Any]:
         """Of the one-sided cell, whose shapes are asymmetric and pass no cheap validity test."""
@@ -121,7 +101,9 @@ class Suite:
         cases = [[rows[1:2] for rows in self._instants(3, order)] for order in orders]
         times, _ = self._time(*(lambda case=case: am.solve_many(*case, 1) for case in cases))
         turning = am.solve_many(cases[1][0], 1j * cases[1][0], 1).angular_velocity[0]
-        memory = "{:.0f} → {:.0f} MB".format(*(_peak_megabytes(*case) for case in cases))
+        memory = "{:.0f} → {:.0f} MB".format(
+            *(peak_megabytes(partial(am.solve_many, *case, 1)) for case in cases)
+        )
         note = f"{memory}; a rigid turn cancels to {abs(turning + 1):.0e}"
         yield Row(
             f"One instant, N = {orders[0]:,}", f"itself at N = {orders[1]:,}", *times, "≤ 15", note
@@ -145,6 +127,16 @@ class Suite:
                 target,
                 "displacement: {:.0e} / {:.0e}".format(*errors),
             )
+
+    def uniform_membrane(self) -> Iterator[Row]:
+        times, runs = self._time(
+            *(
+                lambda m=m: am.swim(am.strokes.barry(), 1, m, threads=1)
+                for m in ("conformal", "uniform")
+            )
+        )
+        note = "estimates: {:.0e} / {:.0e}".format(*(run.error for run in runs))
+        yield Row("Barry's stroke from nothing", "with the uniform membrane", *times, "≤ 3", note)
 
     def two_threads(self) -> Iterator[Row]:
         shapes, rates = (
@@ -187,13 +179,15 @@ class Suite:
         )
 
     def importing(self) -> Iterator[Row]:
-        jobs = (
-            lambda m=m: subprocess.run([sys.executable, "-c", f"import {m}"], check=True)
-            for m in ("numpy", "amoeboid")
-        )
-        yield Row(
-            "Starting Python with NumPy", "with amoeboid", *self._time(*jobs)[0], "near 1", ""
-        )
+        def starting(*words: str) -> Callable[[], Any]:
+            return lambda: subprocess.run([sys.executable, *words], check=True, capture_output=True)
+
+        for name, words, target in [
+            ("with amoeboid", ("-c", "import amoeboid"), "near 1"),
+            ("`amoeboid swim barry`", ("-m", "amoeboid", "swim", "barry"), ""),
+        ]:
+            times = self._time(starting("-c", "import numpy"), starting(*words))[0]
+            yield Row("Starting Python with NumPy", name, *times, target, "")
 
     def movie_length(self) -> Iterator[Row]:
         def swim_movie(frames: int) -> Any:
@@ -221,21 +215,6 @@ class Suite:
         )
 
 
-def _peak_megabytes(shapes: Any, rates: Any) -> float:
-    """How far one solve raises the peak memory of a fresh process. Linux only."""
-    script = """
-import pickle, sys, amoeboid
-peak = lambda: int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0]) / 1e3
-case, before = pickle.load(sys.stdin.buffer), peak()
-amoeboid.solve_many(*case, 1)
-print(peak() - before)
-"""
-    done = subprocess.run(
-        [sys.executable, "-c", script], input=pickle.dumps((shapes, rates)), capture_output=True
-    )
-    return float(done.stdout or "nan")
-
-
 def _duration(seconds: float) -> str:
     return f"{seconds:.3g} s" if seconds >= 0.9995 else f"{1e3 * seconds:.3g} ms"
 
@@ -245,14 +224,14 @@ def main() -> None:
     parser.add_argument("--toy", action="store_true", help="tiny sizes, to check that it runs")
     parser.add_argument("words", nargs="*")
     arguments = parser.parse_args()
-    suite = Suite(arguments.toy)
     print(
         f"amoeboid {am.__version__} ({_core.simd}), NumPy {np.__version__}, "
         f"{platform.machine()}, {os.cpu_count()} cores\n"
     )
     print("| Work | Time | Against | Its time | Ratio | Target | Accuracy (ours / its) |")
     print("|---|--:|---|--:|--:|--:|---|")
-    for name in vars(Suite):
+    suites = Maps(arguments.toy), CurvesAndScenes(arguments.toy)
+    for suite, name in [(one, name) for one in suites for name in vars(type(one))]:
         if not name.startswith("_") and any(word in name for word in arguments.words or [""]):
             for row in getattr(suite, name)():
                 ratio = f"{row.theirs / row.ours:.3g}"

@@ -1,0 +1,86 @@
+"""Free swimmers by a dense layer of Stokeslets, in vectorised NumPy and SciPy, as a baseline.
+
+Each body keeps its area, and is sampled evenly in a smooth label. It gives the motion alone: no
+power, no error estimate, and no check of the outlines.
+"""
+
+import functools
+from collections.abc import Callable
+
+import numpy as np
+from scipy.integrate import solve_ivp
+from scipy.linalg import circulant, solve
+
+from numpy_map import Array, Points
+
+
+@functools.cache
+def _kress(n: int) -> Array:
+    """Added to −log r, it makes the trapezoidal rule exact for the singular part."""
+    k = np.arange(n)
+    exact = np.fft.irfft(np.append(0, 0.5 / k[1 : n // 2 + 1])) * n
+    return circulant(exact + np.log(np.append(1, 2 * np.sin(np.pi * k[1:] / n))))
+
+
+def _stokeslets(x: Array, y: Array) -> tuple[Array, Array, Array]:
+    """The parts xx, xy and yy."""
+    squares = x * x + y * y
+    log, across = -0.5 * np.log(squares), x / squares
+    return log + across * x, across * y, log + 1 - across * x
+
+
+def motions(points: Points, velocities: Points, wall: bool = False) -> tuple[Points, Array]:
+    """The velocity at the origin and the spin of each row of points, over the wall y = 0 or not."""
+    (count, n), z = points.shape, points.ravel()
+    slopes = np.fft.ifft(1j * np.fft.fftfreq(n, 1 / n) * np.fft.fft(points)).ravel()
+    x, y = (part[:, None] - part for part in (z.real, z.imag))
+    np.fill_diagonal(x, slopes.real)
+    np.fill_diagonal(y, slopes.imag)
+    xx, xy, yy = _stokeslets(x, y)
+    yx = xy.copy()
+    if wall:  # Blake's images.
+        np.fill_diagonal(x, 0)
+        y, height = z.imag[:, None] + z.imag, z.imag
+        a, b, c = _stokeslets(x, y)
+        inverse = 1 / (x * x + y * y)
+        dipole, tilt = 2 * z.imag[:, None] * height * inverse, 2 * height * x * inverse
+        straight, skew = dipole * (1 - 2 * x * x * inverse), 2 * dipole * b
+        xx, xy, yx, yy = (
+            xx - a - straight,
+            xy - b + tilt - skew,
+            yx - b + tilt + skew,
+            yy - c - straight,
+        )
+    size = 2 * len(z)
+    system = np.zeros((size + 3 * count,) * 2)
+    system[:size:2, :size:2], system[:size:2, 1:size:2] = xx, xy
+    system[1:size:2, :size:2], system[1:size:2, 1:size:2] = yx, yy
+    for body, (own, slope) in enumerate(zip(points, slopes.reshape(count, n), strict=True)):
+        rows, free = slice(2 * n * body, 2 * n * (body + 1)), size + 3 * body + np.arange(3)
+        normal = (-1j * slope / np.abs(slope).mean()).view(float)
+        block = system[rows, rows]
+        block += np.outer(normal, normal)  # A normal layer moves nothing.
+        block[::2, ::2] += _kress(n)
+        block[1::2, 1::2] += _kress(n)
+        system[free, rows] = np.array([1 + 0 * own, 1j + 0 * own, 1j * own]).view(float)
+        system[rows, free] = system[free, rows].T
+    side = np.append(velocities.ravel().view(float), np.zeros(3 * count))
+    u, v, spin = (
+        -solve(system, side, check_finite=False, overwrite_a=True, assume_a="gen")[size:]
+        .reshape(-1, 3)
+        .T
+    )
+    return u + 1j * v, spin
+
+
+def wall_run(
+    outline: Callable[[float], tuple[Points, Points]], pose: Array, duration: float, tol: float
+) -> Array:
+    """The last x, y and heading of one swimmer, whose points and velocities are in its own axes."""
+
+    def rates(t: float, pose: Array) -> list[float]:
+        at, (points, velocities) = complex(*pose[:2]), np.exp(1j * pose[2]) * np.array(outline(t))
+        (velocity,), (spin,) = motions((at + points)[None], velocities[None], wall=True)
+        return [(velocity + 1j * spin * at).real, (velocity + 1j * spin * at).imag, spin]
+
+    return np.asarray(solve_ivp(rates, (0, duration), pose, "DOP853", rtol=tol, atol=tol).y[:, -1])
