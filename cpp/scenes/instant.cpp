@@ -9,6 +9,8 @@ namespace {
 constexpr Index kMostSteps = 600;
 constexpr int kMostRefinements = 40, kMostRestarts = 3;
 constexpr double kLeastResidual = 2e-15, kLeastSpeed = 1e-4;  // Of the incident flow.
+// Rounding stalls GMRES not far below this. A restart gains the rest, and knows the speed by then.
+constexpr double kLargestGain = 1e-11;
 
 template <class Work>
 void for_each_body(const Bodies& bodies, int threads, Work work) {
@@ -78,7 +80,7 @@ class Iteration {
       if (!(miss > 4 * goal) || restart == kMostRestarts) return miss / root;
       left *= -1;
       gmres_.solve([&](const double* v, double* out) { mismatch(v, false, out); }, left,
-                   std::max(goal / miss, kLeastResidual), kMostSteps);
+                   std::max(goal / miss, kLargestGain), kMostSteps);
       x += left;
     }
   }
