@@ -23,6 +23,7 @@ class Conformal(Closed):
 
     name: ClassVar[str] = "conformal"
     version: ClassVar[int] = 3
+    area: float | None
 
     @property
     def order(self) -> int:

@@ -2,7 +2,7 @@
 
 import dataclasses
 from collections.abc import Callable
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -199,8 +199,11 @@ class Closed(Movie):
     """
 
     membranes: ClassVar[tuple[str, ...]] = ("conformal", "uniform")
-    area: float | None
-    markers: Callable[[], tuple[Kind, Observed]] | None = None
+    if TYPE_CHECKING:  # It is each kind's last field, since a sweep knows a stroke by their order.
+        area: float | None
+    markers: Callable[[], tuple[Kind, Observed]] | None = dataclasses.field(
+        default=None, compare=False
+    )
 
     def for_membrane(
         self, membrane: str, observed: Observed | None

@@ -35,6 +35,7 @@ class Outlined(Closed):
     name: ClassVar[str] = "outlined"
     order: int
     laurent: bool
+    area: float | None
 
     @property
     def error(self) -> float:
