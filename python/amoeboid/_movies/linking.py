@@ -210,4 +210,4 @@ def _are_parts(whole: Spot, linked: Spot, other: Spot) -> bool:
     if linked.area > 0.85 * whole.area or other.area < LARGE_PIECE * linked.area or total > 1.4:
         return False
     near = abs(other.centre - whole.centre) < whole.radius + other.radius
-    return near and (0.75 < total < 1.25 or whole.covers(other.samples()).mean() > 0.3)
+    return near and (0.75 < total < 1.25 or bool(whole.covers(other.samples()).mean() > 0.3))

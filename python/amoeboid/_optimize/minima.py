@@ -49,7 +49,7 @@ def polish(function: GridFunction, points: Reals, cell: Reals) -> tuple[Reals, R
         better = values < lowest
         best[better], lowest[better] = trial[better], values[better]
         steps /= 4
-        steps[np.ix_(better, moving)] = newton_step(
+        steps[np.flatnonzero(better)[:, None], moving] = newton_step(
             stencils[better].reshape(-1, *[3] * len(moving)), 2, 1e-9
         )
     return best, lowest

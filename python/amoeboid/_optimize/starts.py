@@ -38,7 +38,7 @@ def from_stroke(stroke: Stroke, order: int, harmonics: int) -> tuple[Complexes, 
     scales = np.sqrt(np.pi / areas) * np.exp(-1j * np.angle(shapes[:, 0]))
     tails = np.pad(shapes[:, 2 : order + 2] * scales[:, None], [(0, 0), (0, order)])[:, :order]
     basis = waves(phases, harmonics)[0]
-    return (basis / (basis**2).sum(axis=0)).T @ tails, float(areas.mean())
+    return np.asarray((basis / (basis**2).sum(axis=0)).T @ tails, complex), float(areas.mean())
 
 
 def mirror_symmetry(series: Complexes) -> Symmetry:

@@ -33,7 +33,7 @@ def figures(value: float) -> str:
 
 def span(values: ArrayLike) -> str:
     """From the least to the greatest."""
-    low, high = figures(np.min(values)), figures(np.max(values))
+    low, high = figures(np.asarray(values).min()), figures(np.asarray(values).max())
     return low if low == high else f"{low}–{high}"
 
 
@@ -45,7 +45,9 @@ def judged(paper: str, ours: str, rule: str, holds: object, values: ArrayLike) -
 
 def matches(stated: Sequence[float], values: ArrayLike, paper: str = "") -> Finding:
     """Our least and greatest value against a stated number, or the ends of a stated range."""
-    misses = np.array([np.min(values) / stated[0], np.max(values) / stated[-1]]) - 1
+    misses = (
+        np.array([np.asarray(values).min() / stated[0], np.asarray(values).max() / stated[-1]]) - 1
+    )
     worst = misses[np.abs(misses).argmax()]
     paper = paper or "–".join(f"{number:g}" for number in stated)
     ours = f"{span(values)} ({worst:+.1%})"
@@ -91,12 +93,12 @@ def levels_off(values: ArrayLike) -> Finding:
 
 def ratio_above_one(ratios: ArrayLike) -> Finding:
     """One quantity exceeds another everywhere."""
-    return judged("above 1", span(ratios), "at every point", np.min(ratios) > 1, ratios)
+    return judged("above 1", span(ratios), "at every point", np.asarray(ratios).min() > 1, ratios)
 
 
 def measured(stated: Sequence[float], values: ArrayLike) -> Finding:
     """Where our range lies against a measured number or range. The paper claims no agreement."""
-    below, above = np.max(values) < stated[0], np.min(values) > stated[-1]
+    below, above = np.asarray(values).max() < stated[0], np.asarray(values).min() > stated[-1]
     verdict = "ours is lower" if below else "ours is higher" if above else "overlaps"
     paper = "–".join(f"{number:g}" for number in stated)
     found = judged(paper, span(values), "compare the ranges", True, values)

@@ -113,7 +113,9 @@ class Stroking:
         self.dips = bool(found.roundness.min() < 0.2 * found.roundness.max())
         self.speed = float(weights @ found.activity[2:]) / stroke.period
         if slip := stroke.slip:
-            self.speed += abs(slip.flow) + weights @ np.linalg.norm(slip.harmonics(phases), axis=1)
+            self.speed += abs(slip.flow) + float(
+                weights @ np.linalg.norm(slip.harmonics(phases), axis=1)
+            )
 
     def batches(self, phases: Reals) -> list[Reals]:
         """Few enough at a time to bound the memory."""

@@ -72,7 +72,7 @@ def _fit(before: Complexes, after: Complexes, allowance: Reals, rules: NDArray[n
     good &= misfit <= np.where(rules == _Rule.BEST, misfit.min(axis=1) + allowance, np.inf)[:, None]
     spacing = 2 * np.pi / size
     sizes = np.where(good, np.abs(np.angle(overlap)), 2 * np.pi)
-    shift = spacing * sizes.argmin(axis=1)
+    shift = spacing * sizes.argmin(axis=1).astype(float)
     lead = np.ptp(np.partition(sizes, 1, axis=1)[:, :2], axis=1)
 
     for _ in range(4):  # Newton's method on the score.
