@@ -56,7 +56,7 @@ class Maps(Suite):
 
     def skeleton_map(self) -> Iterator[Row]:
         baselines = [
-            ("SciPy least_squares", numpy_map.scipy_map, "≥ 500"),
+            ("SciPy least_squares", numpy_map.scipy_map, ""),
             ("NumPy Newton", numpy_map.newton_map, "≥ 10"),
         ]
         yield from self._map_rows(
