@@ -1,3 +1,5 @@
+from functools import partial
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -75,3 +77,23 @@ def test_polygons_and_points_take_keyframes():
 def test_bad_input_is_named(options, message):
     with pytest.raises(am.InputError, match=message):
         am.Stroke.from_coefficients(**{"function": ROWS} | options)
+
+
+@pytest.mark.parametrize("function", [lambda: [1], lambda s, t: [1], lambda *, t: [1], np.add])
+@pytest.mark.parametrize(
+    "make",
+    [
+        am.Stroke.from_coefficients,
+        am.Stroke.from_points,
+        am.Stroke.from_polygons,
+        partial(am.Stroke.from_midline, radius=0.1),
+    ],
+)
+def test_a_function_must_take_the_time_alone(make, function):
+    with pytest.raises(am.InputError, match="must take one argument, the time"):
+        make(function)
+
+
+def test_a_function_may_have_further_arguments_with_defaults():
+    stroke = am.Stroke.from_coefficients(lambda t, size=2, *more: size * two_modes(t))
+    assert am.swim(stroke).displacement == pytest.approx(2 * DISPLACEMENT)

@@ -157,6 +157,11 @@ def timeline(
     if callable(source):
         if times is not None or not smooth:
             raise InputError("times and between are for keyframes. For a function, give kinks.")
+        if not checks.takes(source, 1):
+            raise InputError(
+                f"The function must take one argument, the time, and return the {what}. To fix "
+                "its other arguments, wrap it, as in lambda t: function(t, ...)."
+            )
         length = length or 1.0
 
         def at(phases: Reals) -> list[Complexes]:
