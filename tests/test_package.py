@@ -48,6 +48,14 @@ def test_every_public_name_loads():
     assert not hasattr(am, "no_such_name")
 
 
+def test_no_lazy_name_is_also_that_of_a_module():
+    """With lazy-loader 0.4, importing the module, as unpickling does, would hide the name."""
+    for stub in PACKAGE.rglob("__init__.pyi"):
+        lines = ast.parse(stub.read_text("utf-8")).body
+        names = {a.name for line in lines if getattr(line, "module", None) for a in line.names}
+        assert names & {path.stem for path in stub.parent.iterdir()} == set(), stub
+
+
 def test_the_types_ship_and_the_stub_names_what_the_core_has():
     assert resources.files("amoeboid").joinpath("py.typed").is_file()
     stub = ast.parse(resources.files("amoeboid").joinpath("_core.pyi").read_text("utf-8"))

@@ -121,7 +121,7 @@ def _warnings(fitted: Fitted, kind: Movie, outlines: Outlines, miss: float) -> l
     return found
 
 
-def from_movie(
+def fit_movie(
     outlines: Outlines, options: Options, report: Report = silent
 ) -> tuple[Movie, Observed]:
     """The change of shape that a movie shows, and what was observed."""
@@ -152,9 +152,7 @@ def from_movie(
     else:
         areas, path = map(np.array, zip(*map(moments, outlines.frames), strict=True))
         fields["area"] = float(np.abs(areas).mean()) if options.constant else None
-        fields["markers"] = partial(
-            from_movie, outlines, options._replace(markers=True, order=None)
-        )
+        fields["markers"] = partial(fit_movie, outlines, options._replace(markers=True, order=None))
         if series.finer is None:
             kind, notes = _outlined(fitted, fields, outlines, order)
         else:

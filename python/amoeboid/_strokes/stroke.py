@@ -258,7 +258,7 @@ class Stroke(Summarised):
             raise InputError("Midlines and markers have no Laurent shapes. Leave out order=...")
         progress = checks.flag(progress, "progress")
         with using_threads(cores), progress_bar("Fitting outlines", progress) as report:
-            kind, observed = _strokes.from_movie(frames, options, report)
+            kind, observed = _strokes.fit_movie(frames, options, report)
         kind.for_membrane(membrane, observed)
         name = os.path.basename(frames.source) or "Outlines"
         name += "" if frames.cell is None else f", cell {frames.cell}"
