@@ -2,15 +2,17 @@
 
 import itertools
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from typing import Any, Self
 
 import numpy as np
 
 from .. import _core
 from .._base import Complexes, InputError, Reals, checks, lazy, limits
-from .kind import checked_breaks
+from .kind import Kind, checked_breaks
+from .kinks import find_kinks
 
+_DEGREES = (32, 64, 128)  # Tried in turn on each piece. Each reuses the samples of the one before.
 _LEAST_WIDTH = 2.0**-40
 _LARGEST_NOISE = 1e-7
 _LARGEST_STEP = 1e-11
@@ -66,6 +68,24 @@ class Piecewise:
 
 
 @dataclass(frozen=True, eq=False)
+class PiecewiseKind(Kind):
+    """A kind of stroke whose coefficients or points are one Piecewise."""
+
+    piecewise: Piecewise
+
+    @property
+    def breaks(self) -> Reals:
+        return self.piecewise.breaks
+
+    @property
+    def error(self) -> float:
+        return self.piecewise.error
+
+    def sample(self, phases: Reals, threads: int) -> tuple[Complexes, Complexes]:
+        return self.piecewise.complexes(phases)
+
+
+@dataclass(frozen=True, eq=False)
 class _Piece:
     low: float
     high: float
@@ -84,7 +104,6 @@ class Fitter:
     """Interpolates the rows function(phases) to tol times scales(rows), splitting at kinks.
 
     Attributes:
-        degrees: Tried in turn on each piece; each is twice the one before.
         probes: At so many even phases the fit is checked too, so that brief events are seen.
         period: For the messages.
         advice: The message for a function that cannot be followed.
@@ -93,7 +112,7 @@ class Fitter:
     function: Callable[[Reals], Reals]
     scales: Callable[[Reals], Reals]
     tol: float
-    degrees: Sequence[int]
+    _: KW_ONLY
     probes: int = 0
     period: float = 1.0
     advice: str = (
@@ -143,13 +162,14 @@ class Fitter:
         variation = float((np.abs(np.diff(values, axis=0)).sum(axis=0) / scale).max())
         return _Piece(low, high, series[:kept].copy(), tail, variation)
 
-    def is_smooth(self) -> bool:
-        """Whether one piece serves the whole period."""
-        return self._fit_piece(0.0, 1.0, self.degrees).tail <= self.tol
+    def kinks(self) -> Reals:
+        """Search for the phases of the function's kinks, unless one piece serves the period."""
+        smooth = self._fit_piece(0.0, 1.0, _DEGREES).tail <= self.tol
+        return np.empty(0) if smooth else find_kinks(self.function)
 
     def fit(self, kinks: Sequence[float] = ()) -> Piecewise:
         """The interpolant, with the error that it will leave in a run."""
-        degrees = (8, 16, *self.degrees) if len(kinks) else self.degrees
+        degrees = (8, 16, *_DEGREES) if len(kinks) else _DEGREES
         spans = list(itertools.pairwise([0.0, *kinks, 1.0]))
         pending, stored = [self._fit_piece(*span, degrees) for span in spans[::-1]], 0
         done: list[_Piece] = []

@@ -17,10 +17,10 @@ from .._bodies.polygons import area
 from .._bodies.shape import coefficient_array
 from .._movies.fitting.observed import Observed
 from .._stokes.shapes import Shapes
-from .chebyshev import Fitter, Piecewise
+from .chebyshev import Fitter, Piecewise, PiecewiseKind
 from .kind import Account, Kind, Laurent
 from .points import Points
-from .timeline import DEGREES, Timeline
+from .timeline import Timeline
 
 # Up to so many undeclared kinks are found by halving. A sweep's file knows a stroke by its series,
 # so those of such strokes must stay as they are.
@@ -44,27 +44,15 @@ class Origin:
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
-class Interpolated(Laurent):
+class Interpolated(PiecewiseKind, Laurent):
     """Coefficients as piecewise Chebyshev series."""
 
     name: ClassVar[str] = "chebyshev"
-    piecewise: Piecewise
     origin: Origin | None = dataclasses.field(default=None, compare=False)
 
     @property
     def order(self) -> int:
         return self.piecewise.width - 2
-
-    @property
-    def breaks(self) -> Reals:
-        return self.piecewise.breaks
-
-    @property
-    def error(self) -> float:
-        return self.piecewise.error
-
-    def sample(self, phases: Reals, threads: int) -> tuple[Complexes, Complexes]:
-        return self.piecewise.complexes(phases)
 
     def instants(self, phases: Reals, threads: int) -> Shapes:
         try:
@@ -165,9 +153,8 @@ def from_polygons(line: Timeline, order: int, inflate: float, compare: bool) -> 
         polygon = Points.following(line, lambda some: outline_form(some, corners=True))
         if kinks is None and len(polygon.breaks) - 2 > _FEW_KINKS:
             kinks = polygon.breaks[1:-1]
-    piecewise = Fitter(rows, _scales, 1e-12, DEGREES, 125, line.period).fit(
-        () if kinks is None else kinks.tolist()
-    )
+    fitter = Fitter(rows, _scales, 1e-12, probes=125, period=line.period)
+    piecewise = fitter.fit(() if kinks is None else kinks.tolist())
     phases = (np.arange(16) + 0.5) / 16
     shapes, polygons = piecewise.complexes(phases)[0], line.at(phases)
     size = np.abs(shapes[:, 0]).max()

@@ -14,7 +14,7 @@ from .._bodies.midline import Midline
 from .._movies.fitting.observed import Observed
 from .._stokes.curves import Curves
 from .._stokes.doubt import Doubt, between_points
-from .chebyshev import Piecewise
+from .chebyshev import Piecewise, PiecewiseKind
 from .closing import Closing, closing
 from .kind import SERIES, Account, Kind, Plan
 from .timeline import Timeline
@@ -29,13 +29,12 @@ def _scales(values: Reals) -> Reals:
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
-class Points(Kind):
+class Points(PiecewiseKind):
     """The points as piecewise Chebyshev series in the phase, and the form that joins them."""
 
     name: ClassVar[str] = "points"
     membranes: ClassVar[tuple[str, ...]] = ("material", "uniform")
     version: ClassVar[int] = 2
-    piecewise: Piecewise
     form: Form
 
     @classmethod
@@ -55,17 +54,6 @@ class Points(Kind):
     @property
     def order(self) -> None:
         return None
-
-    @property
-    def breaks(self) -> Reals:
-        return self.piecewise.breaks
-
-    @property
-    def error(self) -> float:
-        return self.piecewise.error
-
-    def sample(self, phases: Reals, threads: int) -> tuple[Complexes, Complexes]:
-        return self.piecewise.complexes(phases)
 
     def instants(self, phases: Reals, threads: int) -> Curves:
         return Curves(*self.sample(phases, threads), self.form)

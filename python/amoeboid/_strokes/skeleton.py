@@ -137,7 +137,7 @@ class Skeleton(Laurent):
         def scales(values: Reals) -> Reals:
             return np.concatenate([values[0, :1], np.ones(values.shape[1] - 1)])
 
-        return chebyshev.Fitter(rows, scales, 1e-11, (32, 64, 128)).fit()
+        return chebyshev.Fitter(rows, scales, 1e-11).fit()
 
     @property
     def breaks(self) -> Reals:

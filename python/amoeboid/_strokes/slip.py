@@ -13,8 +13,6 @@ from numpy.typing import ArrayLike
 from .._base import Complexes, InputError, Reals, Units, checks, limits
 from .._base.display import Rows, angle, quantity
 from .chebyshev import Fitter, Piecewise
-from .kinks import find_kinks
-from .timeline import DEGREES
 
 SlipFunction = Callable[[Any, float], ArrayLike]
 
@@ -157,10 +155,8 @@ def _in_time(
         return np.full(values.shape[1], largest)
 
     largest = float(np.abs(rows(_SURVEY)).max()) or 1.0
-    fitter = Fitter(rows, scales, tol, DEGREES, 125, period, _ADVICE)
-    if kinks is None:
-        kinks = np.empty(0) if fitter.is_smooth() else find_kinks(rows)
-    found = fitter.fit(kinks.tolist())
+    fitter = Fitter(rows, scales, tol, probes=125, period=period, advice=_ADVICE)
+    found = fitter.fit((fitter.kinks() if kinks is None else kinks).tolist())
     sizes = np.max([np.abs(one.view(complex)).max(axis=0) for one in found.series], axis=0)
     width = 2 + 2 * np.flatnonzero(sizes > 1e-14 * sizes.max()).max(initial=0)
     return Piecewise(found.breaks, [one[:, :width].copy() for one in found.series], found.error)

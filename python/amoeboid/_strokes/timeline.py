@@ -10,12 +10,9 @@ from numpy.typing import ArrayLike
 from .._base import Complexes, InputError, Reals, checks, limits
 from .._base.errors import AmoeboidError
 from .chebyshev import Fitter, Piecewise
-from .kinks import find_kinks
 
 TimeFunction: TypeAlias = Callable[[float], ArrayLike]
 Convert: TypeAlias = Callable[[object], Complexes]
-
-DEGREES = (32, 64, 128)
 
 
 class _Unstated(float):
@@ -52,9 +49,9 @@ class Timeline:
                     raise _changed(self.what, width, len(row), phase * self.period)
             return np.array(found).view(float)
 
-        fitter, kinks = Fitter(rows, scales, tol, DEGREES, 500, self.period), self.kinks
+        fitter, kinks = Fitter(rows, scales, tol, probes=500, period=self.period), self.kinks
         if kinks is None:
-            kinks = np.empty(0) if fitter.is_smooth() else find_kinks(rows)
+            kinks = fitter.kinks()
             kinks = kinks if len(kinks) > few else kinks[:0]
         return fitter.fit(kinks.tolist())
 
