@@ -4,7 +4,11 @@ import math
 import textwrap
 from collections.abc import Iterable, Sequence
 from html import escape
-from typing import TypeAlias
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from .checks import Complexes
 
 Rows: TypeAlias = list[tuple[str, str]]
 
@@ -57,6 +61,11 @@ def plain(value: object) -> object:
     if isinstance(value, complex):
         return [value.real, value.imag]
     return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def plain_points(points: Complexes) -> list[Any]:
+    """An array of complex numbers for JSON, as nested lists that end in [x, y]."""
+    return list(np.stack([points.real, points.imag], -1).tolist())
 
 
 def spans(numbers: Iterable[int], most: int = 12) -> str:

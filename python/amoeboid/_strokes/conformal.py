@@ -13,7 +13,7 @@ from .._movies.fitting.mending import unsound_shapes
 from .._movies.fitting.observed import Observed
 from .._stokes.shapes import Shapes
 from .kind import Account, Plan
-from .maps import turned_back, with_area
+from .maps import in_body_frame
 from .movie import Closed
 
 
@@ -35,11 +35,9 @@ class Conformal(Closed):
     def sample(self, phases: Reals, threads: int) -> tuple[Complexes, Complexes]:
         rows = self.between(self.stencils, phases, threads)
         _core.damp_loops(*rows, threads)  # The stencils were tried at some phases only.
-        if self.area is not None:
-            rows = with_area(*rows, np.arange(1.0, -self.order - 1, -1), self.area)
-        shapes, rates = turned_back(*rows, self.drift or 0.0, phases)
-        shapes[:, 1], rates[:, 1] = self.center, 0
-        return shapes, rates
+        return in_body_frame(
+            rows, phases, area=self.area, drift=self.drift or 0.0, center=self.center
+        )
 
     def instants(self, phases: Reals, threads: int) -> Shapes:
         return Shapes(*self.sample(phases, threads))

@@ -6,9 +6,10 @@ from typing import Any, ClassVar, Self
 import numpy as np
 
 from .._base import Complexes, InputError, Reals, Units, checks, lazy, limits
+from .._base.display import plain, plain_points
 from .._movies.fitting.observed import Observed
 from .kind import Account, Laurent, Plan, checked_breaks
-from .maps import MAP_TOL, mapped, turned_back, with_area
+from .maps import MAP_TOL, in_body_frame, mapped
 from .movie import filmed_account
 
 # Beside a gap this many times longer than the step before it, a parabola would carry the short
@@ -64,11 +65,7 @@ class Filmed(Laurent):
 
     def sample(self, phases: Reals, threads: int) -> tuple[Complexes, Complexes]:
         rows = mapped(*self.curves_at(phases), self.order, threads)
-        if self.area is not None:
-            rows = with_area(*rows, np.arange(1.0, -self.order - 1, -1), self.area)
-        shapes, rates = turned_back(*rows, self.drift, phases)
-        shapes[:, 1], rates[:, 1] = self.center, 0
-        return shapes, rates
+        return in_body_frame(rows, phases, area=self.area, drift=self.drift, center=self.center)
 
     def plan(self, membrane: str) -> Plan:
         other = next(name for name in self.membranes if name != membrane)
@@ -80,9 +77,9 @@ class Filmed(Laurent):
     def to_record(self) -> dict[str, Any]:
         return {
             "breaks": self.breaks.tolist(),
-            "curves": np.stack([self.curves.real, self.curves.imag], -1).tolist(),
+            "curves": plain_points(self.curves),
             "order": self.order,
-            "center": [self.center.real, self.center.imag],
+            "center": plain(self.center),
             "drift": self.drift,
             "area": self.area,
         }

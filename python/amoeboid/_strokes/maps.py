@@ -52,6 +52,22 @@ def turned_back(
     return back * rows, back * (rates - 1j * drift * rows)
 
 
+def in_body_frame(
+    rows: tuple[Complexes, Complexes],
+    phases: Reals,
+    *,
+    area: float | None,
+    drift: float,
+    center: complex,
+) -> tuple[Complexes, Complexes]:
+    """A movie's Laurent shapes and rates: scaled to any `area`, turned back, and with a_0 fixed."""
+    if area is not None:
+        rows = with_area(*rows, np.arange(1, 1 - rows[0].shape[1], -1, dtype=float), area)
+    shapes, rates = turned_back(*rows, drift, phases)
+    shapes[:, 1], rates[:, 1] = center, 0
+    return shapes, rates
+
+
 def choose_order(curves: Complexes, slack: float, threads: int) -> tuple[int, float]:
     """The least order that follows three curves in four closely enough for its cost; and its miss.
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from .. import _core
 from .._base import Complexes, InputError, Reals, Units, checks, lazy, limits
-from .._base.display import plain
+from .._base.display import plain, plain_points
 from .._base.threads import thread_count
 from .._movies.fitting.observed import Observed
 from .._plots.views import Trace
@@ -24,16 +24,9 @@ def filmed_account(units: Units, observed: Observed | None) -> Account:
     """What any movie adds to its runs."""
     if observed is None:
         return Account()
-    names = (
-        "displacement",
-        "rotation",
-        "diameter",
-        "smoothing",
-        "time_smoothing",
-        "fit_error",
-        "noise",
-    )
-    record = {name: plain(getattr(observed, name)) for name in names}
+    motion = ("displacement", "rotation", "diameter")
+    fit = ("smoothing", "time_smoothing", "fit_error", "noise")
+    record = {name: plain(getattr(observed, name)) for name in motion + fit}
     record |= {"frames": len(observed.numbers), "filled_frames": list(observed.filled_frames)}
     return Account(
         rows=observed.rows(units),
@@ -47,10 +40,6 @@ def filmed_account(units: Units, observed: Observed | None) -> Account:
         limit="The outlines are too rough for that.",
         area_cure=' area="constant" rescales the frames.',
     )
-
-
-def _pairs(rows: Complexes) -> Any:
-    return np.stack([rows.real, rows.imag], -1).tolist()
 
 
 @dataclasses.dataclass(frozen=True, eq=False, kw_only=True)
@@ -154,12 +143,12 @@ class Movie(Kind):
     def to_record(self) -> dict[str, Any]:
         return {
             "breaks": self.breaks.tolist(),
-            "rows": _pairs(self.rows),
+            "rows": plain_points(self.rows),
             "center": plain(self.center),
             "drift": self.drift,
             "leaps": self.leaps,
-            "noisier": [*map(_pairs, self.noisier)],
-            "smoother": [*map(_pairs, self.smoother)],
+            "noisier": [*map(plain_points, self.noisier)],
+            "smoother": [*map(plain_points, self.smoother)],
         }
 
     @staticmethod
@@ -170,12 +159,8 @@ class Movie(Kind):
             for key in ("noisier", "smoother")
         }
         shapes = {one.shape for some in rivals.values() for one in some} | {rows.shape}
-        if shapes != {
-            (
-                len(breaks),
-                checks.integer(rows.shape[1], "A row's length", 2, limits.CURVE_HARMONICS),
-            )
-        }:
+        width = checks.integer(rows.shape[1], "A row's length", 2, limits.CURVE_HARMONICS)
+        if shapes != {(len(breaks), width)}:
             raise InputError("Each break needs one row, in the stroke and in each of its rivals.")
         checks.positive(np.abs(rows).max(axis=1).min(), "The size of each row")
         return rivals | {
@@ -231,8 +216,5 @@ class Closed(Movie):
 def _gain(nodes: Reals, x: float) -> float:
     """The sum of the sizes of Lagrange's weights."""
     gaps = nodes[:, None] - nodes
-    return float(
-        np.abs(
-            np.divide(x - nodes, gaps, out=np.ones_like(gaps), where=gaps != 0).prod(axis=1)
-        ).sum()
-    )
+    weights = np.divide(x - nodes, gaps, out=np.ones_like(gaps), where=gaps != 0).prod(axis=1)
+    return float(np.abs(weights).sum())

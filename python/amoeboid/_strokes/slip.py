@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base import Complexes, InputError, Reals, Units, checks, limits
-from .._base.display import Rows, angle, quantity
+from .._base.display import Rows, angle, plain, quantity
 from .chebyshev import Fitter, Piecewise
 
 SlipFunction = Callable[[Any, float], ArrayLike]
@@ -55,10 +55,7 @@ class Slip:
 
     def to_record(self) -> dict[str, Any]:
         """For JSON."""
-        return {
-            "patterns": [one.to_record() for one in self.patterns],
-            "flow": [self.flow.real, self.flow.imag],
-        }
+        return {"patterns": [one.to_record() for one in self.patterns], "flow": plain(self.flow)}
 
     @classmethod
     def from_record(cls, record: dict[str, Any]) -> Self:
