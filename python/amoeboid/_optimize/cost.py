@@ -88,12 +88,14 @@ class Integrator:
         # The antiderivative is an antisymmetric operator, so it is minus its own adjoint.
         by_spin = _antiderivative((along * found.velocity).imag) if turns else heading
         return Totals(
-            displacement,
-            float(weights @ found.angular_velocity),
-            float(weights @ found.power),
-            gradient(np.column_stack([along.real, -along.imag, by_spin, np.zeros(len(a_1))])),
-            gradient(np.array([0.0, 0, 1, 0])),
-            gradient(np.array([0.0, 0, 0, 1])),
+            displacement=displacement,
+            rotation=float(weights @ found.angular_velocity),
+            work=float(weights @ found.power),
+            by_distance=gradient(
+                np.column_stack([along.real, -along.imag, by_spin, np.zeros(len(a_1))])
+            ),
+            by_rotation=gradient(np.array([0.0, 0, 1, 0])),
+            by_work=gradient(np.array([0.0, 0, 0, 1])),
         )
 
 

@@ -96,13 +96,13 @@ def optimize_stroke(
     with progress_bar("Optimising", checks.flag(progress, "progress")) as report:
         best = best_of(problem, guesses, budget, report)
     result = Optimum(
-        swim(_stroke(best.series, objective, area, start), threads=cores),
-        objective,
-        best.converged,
-        least_margin([Clearance(0.0)], best.series, 1.0),
-        greatest_aspect_ratio(least_margin([Aspect(1.0)], best.series, 0.0)),
-        harmonics,
-        best.iterations,
+        run=swim(_stroke(best.series, objective, area, start), threads=cores),
+        objective=objective,
+        converged=best.converged,
+        clearance=least_margin([Clearance(0.0)], best.series, 1.0),
+        aspect_ratio=greatest_aspect_ratio(least_margin([Aspect(1.0)], best.series, 0.0)),
+        harmonics=harmonics,
+        iterations=best.iterations,
     )
     if not result.converged:
         warn(

@@ -102,16 +102,16 @@ def run_study(report: Report = silent, threads: int | None = None) -> Study:
     one_sided = solved(strokes.barry(sides="one"))
     lap = math.ceil(2 * math.pi / abs(one_sided.rotation_per_cycle))
     return Study(
-        {name: {n: solved(cell(n)) for n in ORDERS} for name, cell in CELLS.items()},
-        {
+        by_order={name: {n: solved(cell(n)) for n in ORDERS} for name, cell in CELLS.items()},
+        by_height={
             name: {h: solved(cell(height=h - STUB_AND_CAP)) for h in HEIGHTS}
             for name, cell in CELLS.items()
         },
-        {ratio: solved(rod(ratio)) for ratio in ASPECT_RATIOS},
-        {
+        by_aspect_ratio={ratio: solved(rod(ratio)) for ratio in ASPECT_RATIOS},
+        race={
             SYMMETRIC: racer(1, "both"),
             ALTERNATING: racer(2, "alternate"),
             HALF_SPEED: racer(2, "both"),
         },
-        swim(one_sided.stroke, lap, tol=_TOL, threads=threads),
+        circling=swim(one_sided.stroke, lap, tol=_TOL, threads=threads),
     )

@@ -62,11 +62,19 @@ def _solve_frames(run: Journey, count: int | None, field: str, report: Report) -
     frames = []
     for k, (time, body, shift) in enumerate(zip(times, bodies, shifts, strict=True)):
         report(k, 2 * len(times))
-        flow, box = run.fluid_at(time), (low + shift, high + shift)
-        values = fields.sample(flow, field, grid + shift)
+        flow = run.fluid_at(time)
         anchors = fields.pixels(low, high, _ARROWS).ravel() + shift
-        arrows = flow.velocity(anchors)
-        frames.append(_Frame(time, body, centres[: k + 1], box, values, anchors, arrows))
+        frames.append(
+            _Frame(
+                time=time,
+                bodies=body,
+                trail=centres[: k + 1],
+                box=(low + shift, high + shift),
+                values=fields.sample(flow, field, grid + shift),
+                anchors=anchors,
+                arrows=flow.velocity(anchors),
+            )
+        )
     return frames
 
 

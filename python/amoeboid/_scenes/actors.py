@@ -63,7 +63,15 @@ def _swimmer(k: int, body: Swimmer, confined: bool, gaits: dict[object, Stroking
             raise type(error)(f"In {name}: {error}") from None
     gait = gaits[key]
     position = body.at + complex(np.exp(1j * body.heading)) * gait.origin
-    return Actor(name, gait, _core.Role.free, position, body.heading, body.phase % 1, -gait.origin)
+    return Actor(
+        name,
+        gait,
+        _core.Role.free,
+        position,
+        heading=body.heading,
+        phase=body.phase % 1,
+        arm=-gait.origin,
+    )
 
 
 def cast(bodies: Sequence[Member], boundary: Boundary) -> tuple[Actor, ...]:
@@ -75,11 +83,13 @@ def cast(bodies: Sequence[Member], boundary: Boundary) -> tuple[Actor, ...]:
             actors.append(_swimmer(k, body, isinstance(boundary, Channel | Chamber), gaits))
             continue
         gait = Still(body.curve)
-        actor = Actor(f"body {k} (an obstacle)", gait, _core.Role.held, gait.origin)
         if isinstance(body, Particle):
-            loads = {"force": body.force, "torque": body.torque, "role": _core.Role.free}
-            actor = dataclasses.replace(actor, name=f"body {k} (a particle)", **loads)  # type: ignore[arg-type]
-        actors.append(actor)
+            name, free = f"body {k} (a particle)", _core.Role.free
+            actors.append(
+                Actor(name, gait, free, gait.origin, force=body.force, torque=body.torque)
+            )
+        else:
+            actors.append(Actor(f"body {k} (an obstacle)", gait, _core.Role.held, gait.origin))
     if isinstance(boundary, Chamber):
         given = boundary.curve
         wall = Still(given if isinstance(given, Curve | Shape) else Shape([given]), encloses=True)

@@ -45,7 +45,8 @@ class SceneFlow(Summarised):
         self, setting: Setting, pose: Pose, motion: Motion, tol: float, remarks: Rows
     ) -> None:
         self.time, self.far_velocity, self.error = pose.time, motion.far_velocity, motion.error
-        self.velocity, self.angular_velocity, self.power, self.force, self.torque = motion[:5]
+        self.velocity, self.angular_velocity = motion.velocity, motion.angular_velocity
+        self.power, self.force, self.torque = motion.power, motion.force, motion.torque
         self.notes, self.warnings = texts(remarks, "note"), texts(remarks, "warning")
         self._setting, self._pose, self._tol = setting, pose, tol
         self._speed, self._remarks = motion.speed, remarks

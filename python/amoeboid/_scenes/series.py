@@ -22,14 +22,13 @@ class Series:
     tol: float
 
     @lazy
-    def motions(self) -> list[Any]:
-        """The first five fields of a Motion, with a row for each time."""
+    def motions(self) -> dict[str, Any]:
+        """Each field of a Motion by its name, with a row for each time."""
         poses, threads = map(self.course.pose, range(len(self.course.times))), thread_count()
         rows = [
-            solve(self.setting, pose, self.setting.stage(pose), self.tol, threads)[:5]
-            for pose in poses
+            solve(self.setting, pose, self.setting.stage(pose), self.tol, threads) for pose in poses
         ]
-        return [np.array(column) for column in zip(*rows, strict=True)]
+        return {name: np.array([getattr(row, name) for row in rows]) for name in rows[0]._asdict()}
 
 
 @public
@@ -79,33 +78,33 @@ class BodyRun(Summarised):
         """The angle of a swimmer's axes, or how far any other body has turned."""
         return self._series.course.headings[:, self._index].copy()
 
-    def _motion(self, field: int) -> Any:
+    def _motion(self, field: str) -> Any:
         return self._series.motions[field][:, self._index].copy()
 
     @property
     def velocity(self) -> Complexes:
         """Of the point that `path` follows, along the lab's axes."""
-        return np.asarray(self._motion(0))
+        return np.asarray(self._motion("velocity"))
 
     @property
     def angular_velocity(self) -> Reals:
         """Counter-clockwise."""
-        return np.asarray(self._motion(1))
+        return np.asarray(self._motion("angular_velocity"))
 
     @property
     def power(self) -> Reals:
         """The rate of work of its surface on the fluid, per unit depth."""
-        return np.asarray(self._motion(2))
+        return np.asarray(self._motion("power"))
 
     @property
     def force(self) -> Complexes:
         """On the fluid, per unit depth."""
-        return np.asarray(self._motion(3))
+        return np.asarray(self._motion("force"))
 
     @property
     def torque(self) -> Reals:
         """On the fluid, per unit depth, about the point that `path` follows."""
-        return np.asarray(self._motion(4))
+        return np.asarray(self._motion("torque"))
 
     @property
     def displacement(self) -> complex:

@@ -150,5 +150,12 @@ def fluid(flow: Flow, threads: int | None) -> Fluid:
     velocity, pressure, vorticity = (partial(f, threads=thread_count(threads)) for f in fields)
     body, size = flow.shape, flow.shape.size
     return Fluid(
-        body.outline, size, body.units, velocity, pressure, vorticity, body.boundary, flow.traction
+        outline=body.outline,
+        size=size,
+        units=body.units,
+        velocity=velocity,
+        pressure=pressure,
+        vorticity=vorticity,
+        boundary=body.boundary,
+        traction=flow.traction,
     )

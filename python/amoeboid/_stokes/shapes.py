@@ -63,9 +63,13 @@ class Shapes:
         found = _core.swim_many(
             shapes, rates, model, drive.slip, method, resolution, False, False, threads
         )
-        power, none = found.power, np.zeros(len(self.shapes))
         return Solved(
-            found.velocity, found.angular_velocity, power, none, none, resolution**2 * power
+            velocity=found.velocity,
+            angular_velocity=found.angular_velocity,
+            power=found.power,
+            speed=np.zeros(len(shapes)),
+            motion_error=np.zeros(len(shapes)),
+            power_error=resolution**2 * found.power,
         )
 
     def placed(self, center: complex, turn: complex, period: float) -> "Shapes":

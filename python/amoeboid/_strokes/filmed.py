@@ -69,7 +69,16 @@ class Filmed(Laurent):
 
     def plan(self, membrane: str) -> Plan:
         other = next(name for name in self.membranes if name != membrane)
-        return Plan(self, membrane, 1e-3, self.breaks, 5, self.breaks, self.order + 2, beside=other)
+        return Plan(
+            self,
+            membrane,
+            tol=1e-3,
+            edges=self.breaks,
+            nodes=5,
+            series=self.breaks,
+            width=self.order + 2,
+            beside=other,
+        )
 
     def account(self, units: Units, observed: Observed | None) -> Account:
         return filmed_account(units, observed)
@@ -95,10 +104,10 @@ class Filmed(Laurent):
             )
         checks.positive(np.abs(curves).max(axis=1).min(), "The size of each curve")
         return cls(
-            breaks,
-            curves,
-            checks.integer(record["order"], "order", 0, limits.SAMPLED_ORDER),
-            complex(checks.complexes(record["center"], "center", 0)),
-            checks.real(record["drift"], "drift"),
-            None if record["area"] is None else checks.positive(record["area"], "area"),
+            breaks=breaks,
+            curves=curves,
+            order=checks.integer(record["order"], "order", 0, limits.SAMPLED_ORDER),
+            center=complex(checks.complexes(record["center"], "center", 0)),
+            drift=checks.real(record["drift"], "drift"),
+            area=None if record["area"] is None else checks.positive(record["area"], "area"),
         )

@@ -145,7 +145,15 @@ class Kind:
 
     def plan(self, membrane: str) -> Plan:
         edges = np.union1d(self.breaks, np.linspace(0, 1, 9))
-        return Plan(self, membrane, 1e-8, edges, 15, SERIES, (self.order or 0) + 2)
+        return Plan(
+            self,
+            membrane,
+            tol=1e-8,
+            edges=edges,
+            nodes=15,
+            series=SERIES,
+            width=(self.order or 0) + 2,
+        )
 
     def account(self, units: Units, observed: Observed | None) -> Account:
         return Account()

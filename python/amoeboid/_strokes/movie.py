@@ -115,7 +115,17 @@ class Movie(Kind):
     def stepwise(self, kind: Kind, membrane: str, curves: bool) -> Plan:
         """The curve solver is slow, and movies seldom fix their motion to better than 0.5%."""
         width, tol = 4 * self.rows.shape[1], 5e-3 if curves else 1e-3
-        return Plan(kind, membrane, tol, self.breaks, 2, self.breaks, width, curves, 0.1)
+        return Plan(
+            kind,
+            membrane,
+            tol=tol,
+            edges=self.breaks,
+            nodes=2,
+            series=self.breaks,
+            width=width,
+            scouts=curves,
+            least=0.1,
+        )
 
     def rivals(self) -> Rivals:
         def rival(**changes: Any) -> Kind:

@@ -79,7 +79,15 @@ class Points(PiecewiseKind):
         nodes = int(np.clip(32 // len(edges) + 1, 2, 7))
         tol, least = (1e-4, 2e-2) if self.form.corners else (1e-6, 1e-3)
         return Plan(
-            self, membrane, tol, edges, nodes, SERIES, 4 * self.form.count, scouts=True, least=least
+            self,
+            membrane,
+            tol=tol,
+            edges=edges,
+            nodes=nodes,
+            series=SERIES,
+            width=4 * self.form.count,
+            scouts=True,
+            least=least,
         )
 
     def account(self, units: Units, observed: Observed | None) -> Account:

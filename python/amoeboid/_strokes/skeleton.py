@@ -40,21 +40,17 @@ class Skeleton(Laurent):
     @classmethod
     def from_record(cls, record: dict[str, Any]) -> Self:
         sizes = ("length", "width", "protrusion_width", "inflate")
-        length, width, protrusion_width, inflate = (checks.positive(record[n], n) for n in sizes)
         cell = cls(
-            length,
-            width,
-            checks.positive(record["height"], "height", or_zero=True),
-            protrusion_width,
-            checks.integer(record["order"], "order", 0, limits.ORDER),
-            inflate,
-            checks.choice(record["sides"], "sides", SIDES),
-            checks.flag(record["grow"], "grow"),
-            checks.flag(record["closed"], "closed"),
+            **{name: checks.positive(record[name], name) for name in sizes},
+            height=checks.positive(record["height"], "height", or_zero=True),
+            order=checks.integer(record["order"], "order", 0, limits.ORDER),
+            sides=checks.choice(record["sides"], "sides", SIDES),
+            grow=checks.flag(record["grow"], "grow"),
+            closed=checks.flag(record["closed"], "closed"),
         )
         # Beyond this, rounding blurs the small parts, and in the end merges their corners.
         limits.require_at_most(
-            int(max(length, cell.height) / min(width, protrusion_width, 1)),
+            int(max(cell.length, cell.height) / min(cell.width, cell.protrusion_width, 1)),
             limits.CELL_PROPORTION,
             "The cell's largest size over its smallest",
             "Bring length, width, height and protrusion_width closer together; they are in μm.",

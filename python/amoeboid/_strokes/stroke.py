@@ -93,9 +93,11 @@ class Stroke(Summarised):
         corners = checks.flag(corners, "corners")
         _check_labels(name, units)
         convert = partial(point_array, name="points")
-        line = timeline(function, convert, "points", period, times, between, kinks)
+        line = timeline(
+            function, convert, "points", period=period, times=times, between=between, kinks=kinks
+        )
         kind = Points.following(line, partial(outline_form, corners=corners))
-        return cls(kind.checked(line.period), line.period, name, units, "material")
+        return cls(kind.checked(line.period), line.period, name, units, membrane="material")
 
     @classmethod
     def from_midline(
@@ -122,9 +124,11 @@ class Stroke(Summarised):
         checks.reals(radius, "radius")
         _check_labels(name, units)
         convert = partial(point_array, name="The midline", least=2)
-        line = timeline(function, convert, "points", period, times, between, kinks)
+        line = timeline(
+            function, convert, "points", period=period, times=times, between=between, kinks=kinks
+        )
         kind = Points.following(line, partial(Midline.around, radius=radius))
-        return cls(kind.checked(line.period), line.period, name, units, "material")
+        return cls(kind.checked(line.period), line.period, name, units, membrane="material")
 
     @classmethod
     def from_coefficients(
@@ -141,7 +145,15 @@ class Stroke(Summarised):
         """A stroke from function(t) = [a_1, a_0, a_-1, …], or from keyframes; see `from_points`."""
         _check_labels(name, units)
         convert = interpolated.sampled_coefficients
-        line = timeline(function, convert, "coefficients", period, times, between, kinks)
+        line = timeline(
+            function,
+            convert,
+            "coefficients",
+            period=period,
+            times=times,
+            between=between,
+            kinks=kinks,
+        )
         return cls(interpolated.from_coefficients(line), line.period, name, units)
 
     @classmethod
@@ -175,7 +187,15 @@ class Stroke(Summarised):
         inflate, spins = checks.positive(inflate, "inflate"), checks.flag(free_spin, "free_spin")
         model = "conformal" if membrane is None else checks.choice(membrane, "membrane", MEMBRANES)
         _check_labels(name, units)
-        line = timeline(function, vertex_array, "vertices", period, times, between, kinks)
+        line = timeline(
+            function,
+            vertex_array,
+            "vertices",
+            period=period,
+            times=times,
+            between=between,
+            kinks=kinks,
+        )
         kind: Kind
         with using_threads(threads):
             if model == "material":
@@ -184,7 +204,7 @@ class Stroke(Summarised):
                 )
             else:
                 kind = interpolated.from_polygons(line, order, inflate, compare=membrane is None)
-        return cls(kind, line.period, name, units, model, spins)
+        return cls(kind, line.period, name, units, membrane=model, free_spin=spins)
 
     @classmethod
     def from_outlines(
@@ -253,7 +273,14 @@ class Stroke(Summarised):
         if radius is not None and not frames.midlines:
             raise InputError("These are closed outlines, not midlines. Leave out radius=...")
         membrane = membrane or ("material" if frames.midlines else "uniform")
-        options = _movies.Options(smoothing, width, constant, radius, membrane == "material", order)
+        options = _movies.Options(
+            smoothing=smoothing,
+            time_smoothing=width,
+            constant=constant,
+            radius=radius,
+            markers=membrane == "material",
+            order=order,
+        )
         if order is not None and (frames.midlines or options.markers):
             raise InputError("Midlines and markers have no Laurent shapes. Leave out order=...")
         progress = checks.flag(progress, "progress")
@@ -262,7 +289,9 @@ class Stroke(Summarised):
         kind.for_membrane(membrane, observed)
         name = os.path.basename(frames.source) or "Outlines"
         name += "" if frames.cell is None else f", cell {frames.cell}"
-        return cls(kind, period, name, frames.units, membrane, True, observed)
+        return cls(
+            kind, period, name, frames.units, membrane=membrane, free_spin=True, observed=observed
+        )
 
     def __post_init__(self) -> None:
         _check_labels(self.name, self.units)

@@ -143,6 +143,7 @@ def timeline(
     source: Any,
     convert: Convert,
     what: str,
+    *,
     period: object,
     times: object,
     between: object,
@@ -173,9 +174,9 @@ def timeline(
     rows, instants = _keyframes(source, convert, what, times, length)
     joined = _joined(rows, instants / instants[-1], smooth)
     return Timeline(
-        lambda phases: list(joined.complexes(phases)[0]),
-        float(instants[-1]),
-        joined.breaks[1:-1],
-        what,
-        joined,
+        at=lambda phases: list(joined.complexes(phases)[0]),
+        period=float(instants[-1]),
+        kinks=joined.breaks[1:-1],
+        what=what,
+        keyframes=joined,
     )

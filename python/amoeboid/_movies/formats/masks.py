@@ -98,7 +98,11 @@ def find_masks(film: Film, request: Request) -> Masks:
 
         samples = {film.numbers[index]: image(index) for index in some}
         meaning = interpret(list(samples.values()))
-        return Masks(film, indices, plane, image, meaning, samples) if meaning else None
+        return (
+            Masks(film, indices, channel=plane, image=image, meaning=meaning, pictures=samples)
+            if meaning
+            else None
+        )
 
     if request.channel is not None:
         if request.channel > count:
