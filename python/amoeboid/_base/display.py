@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from .checks import Complexes
+from .units import Units
 
 Rows: TypeAlias = list[tuple[str, str]]
 
@@ -54,6 +55,12 @@ def travel(value: complex, unit: str, scale: float, per: str = "") -> str:
     """A distance, and its vector."""
     distance = abs(value) if abs(value) > 1e-11 * scale else 0.0
     return f"{quantity(distance, unit)}{per}, as (x, y) = {vector(value, scale=scale)}"
+
+
+def speed_text(speed: float, units: Units) -> str:
+    """A speed and its unit; if that is μm/s, in μm/min too."""
+    text = quantity(speed, units.of("speed"))
+    return f"{quantity(60 * speed, 'μm/min', 3)} ({text})" if units.physical else text
 
 
 def plain(value: object) -> object:

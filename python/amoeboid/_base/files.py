@@ -5,9 +5,13 @@ import csv
 import os
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import TypeAlias
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
 
 from .errors import InputError
+from .units import Units
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
@@ -71,6 +75,22 @@ def csv_cell(value: object) -> object:
     if isinstance(value, str) and value.lstrip(" ").startswith(("=", "+", "-", "@", "\t", "\r")):
         return "'" + value
     return value
+
+
+def series_columns(
+    series: Iterable[tuple[str, str, NDArray[Any]]], units: Units
+) -> dict[str, Iterable[float]]:
+    """A table's columns by their headers, from (name, kind of unit, values) for each series.
+
+    A complex series makes two columns, whose names end in x and y.
+    """
+    columns: dict[str, Iterable[float]] = {}
+    for name, kind, values in series:
+        unit = kind and units.of(kind)
+        parts = {"x": values.real, "y": values.imag} if np.iscomplexobj(values) else {"": values}
+        for axis, part in parts.items():
+            columns[f"{name}{axis} ({unit})" if unit else name + axis] = map(float, part.flat)
+    return columns
 
 
 def write_csv(path: PathLike, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

@@ -1,6 +1,5 @@
 """The shapes of a run along its path."""
 
-import itertools
 import math
 
 import numpy as np
@@ -10,7 +9,7 @@ from matplotlib.colors import Normalize
 
 from .._base import Complexes
 from .canvas import INK, ORANGE, PLAIN, add_colorbar, box_around, labelled, pairs, plane, short
-from .views import Journey
+from .views import Journey, snapshot_count
 
 _CYCLES_DRAWN = 256
 
@@ -29,9 +28,7 @@ def draw_path(ax: Axes, path: Complexes) -> None:
 
 def _draw_shapes(ax: Axes, run: Journey) -> tuple[ScalarMappable, float]:
     """Draw outlines and path. Returns the colours of time, and the body's share of the view."""
-    # With no factor in common with the cycles, even steps fall on different phases of the stroke.
-    steps = next(n for n in itertools.count(5) if math.gcd(n, run.cycles) == 1)
-    times = np.linspace(0, run.cycles * run.period, steps + 1)
+    times = np.linspace(0, run.cycles * run.period, snapshot_count(run.cycles))
     colors = ScalarMappable(Normalize(0, times[-1]), "viridis_r")
     bodies = [run.body_at(t)[0] for t in times]
     for body, color in zip(bodies, colors.to_rgba(times), strict=True):

@@ -1,9 +1,16 @@
 """What the pictures are drawn from. This module needs no matplotlib."""
 
+import itertools
+import math
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from .._base import Complexes, Reals, Units
+
+
+def snapshot_count(cycles: int) -> int:
+    """How many outlines to draw, at even steps of a run, so that each shows another phase."""
+    return 1 + next(steps for steps in itertools.count(5) if math.gcd(steps, cycles) == 1)
 
 
 class Walls(NamedTuple):

@@ -1,15 +1,13 @@
 """A scene's run as the arrays and callables that its pictures are drawn from."""
 
 import functools
-import itertools
-import math
 from collections.abc import Sequence
 
 import numpy as np
 
 from .. import _core
 from .._base import Complexes, Reals
-from .._plots.views import Company, Journey, Snapshots
+from .._plots.views import Company, Journey, Snapshots, snapshot_count
 from .course import span
 from .flow import fluid, walls
 from .series import BodyRun, Series
@@ -31,10 +29,8 @@ def _y_down(series: Series) -> bool:
 def snapshots(series: Series, bodies: Sequence[BodyRun]) -> Snapshots:
     """For the plot of the paths."""
     setting, times = series.setting, series.course.times
-    # With no factor in common with the cycles, even steps fall on different phases of a stroke.
     cycles = max(round(times[-1] / span(setting, times[-1])), 1)
-    steps = next(n for n in itertools.count(5) if math.gcd(n, cycles) == 1)
-    rows = np.unique(np.linspace(0, len(times) - 1, steps + 1).round().astype(int))
+    rows = np.unique(np.linspace(0, len(times) - 1, snapshot_count(cycles)).round().astype(int))
     outlines = [_outlines(series, k) for k in rows]
     moving = [k for k, actor in enumerate(setting.bodies) if actor.role == _core.Role.free]
     return Snapshots(

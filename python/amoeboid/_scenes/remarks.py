@@ -3,8 +3,10 @@
 import numpy as np
 
 from .._base.display import Rows, quantity
+from .._base.errors import collected_warnings, warn
 from .._base.threads import thread_count
 from .._stokes.curves import UNBOUNDED
+from .._stokes.doubt import Doubt
 from .._strokes.stroke import account
 from .._swimming import cautions
 from .._swimming.cycle import solve_cycle
@@ -12,7 +14,8 @@ from .course import Course
 from .gaits import Stroking
 from .setting import Setting
 
-_AREA_CHANGE, _ROUNDING, _ROUGH = 0.1, 1e-9, 1e-2
+_ROUNDING = 1e-9  # A smaller relative change of area is none.
+_ROUGH = 1e-2  # The tolerance of a run that only looks for warnings.
 
 
 def stroke_remarks(setting: Setting) -> Rows:
@@ -27,11 +30,8 @@ def stroke_remarks(setting: Setting) -> Rows:
                 f"{quantity(gait.mean_area, gait.units.of('area'))}, at all times. The stroke's "
                 f"own area changes by {quantity(100 * change, digits=2)}%."
             )
-        elif change > _AREA_CHANGE:
-            warnings.append(
-                f"The area changes by {change:.1%} of its mean, more than {_AREA_CHANGE:.0%}: the "
-                f"body acts as a source and sink of fluid.{told.area_cure}"
-            )
+        else:
+            warnings += cautions.changing_area(change, told.area_cure)
         if told.observed:
             notes.append(
                 "The error estimate is the solver's alone. What the movie's pixels and noise leave "
@@ -77,11 +77,18 @@ def run_remarks(setting: Setting, course: Course, asked: float, error: float, to
         rows.append(("warning", f"{text} {cure}"))
     if course.failure:
         rows.append(("warning", f"{stop}. {course.failure}"))
-    if error > tol:
-        text = f"The run missed its tolerance: the error estimate is {error:.1e}, above "
-        text += f"tol={tol:g}. Rounding, noise in a stroke, or the limit on points holds it there."
-        rows.append(("warning", text))
+    limit = "Rounding, noise in a stroke, or the limit on points holds it there."
+    rows += [("warning", text) for text in cautions.missed_tolerance("run", error, tol, limit)]
     return rows + [("warning", UNBOUNDED)] * bool(np.isinf(course.work).any())
+
+
+def announced(rows: Rows, doubt: Doubt, tol: float, asked: bool) -> Rows:
+    """The rows and then the doubt's, with each warning among them issued once."""
+    with collected_warnings():
+        rows = rows + doubt.remarks(tol, asked)
+    for text in texts(rows, "warning"):
+        warn(text)
+    return rows
 
 
 def texts(rows: Rows, label: str) -> tuple[str, ...]:

@@ -1,5 +1,6 @@
 """The result of following a scene in time."""
 
+import dataclasses
 import math
 import operator
 from collections.abc import Iterator
@@ -10,16 +11,15 @@ import numpy as np
 from .. import _core, _plots
 from .._base import InputError, Reals, checks, public
 from .._base.display import Rows, Summarised, plain, quantity
-from .._base.files import PathLike, check_output, write_csv
+from .._base.files import PathLike, check_output, series_columns, write_csv
 from .._base.threads import thread_count
 from .course import follow
 from .flow import MOST_LISTED, SceneFlow, model_rows, more_bodies
 from .instant import solve
 from .pictures import journey, snapshots
 from .remarks import stroke_remarks, texts
-from .series import BodyRun, Series, body_rows
+from .series import QUANTITIES, BodyRun, Series, body_rows
 
-_QUANTITIES = ("displacement", "centroid_displacement", "rotation", "mean_speed", "mean_power")
 _COLUMNS = [
     ("", "length", "path"),
     ("centroid_", "length", "centroid_path"),
@@ -88,7 +88,7 @@ class SceneRun(Summarised):
         setting = self.series.setting
         bodies = [
             {"name": actor.name, "membrane": actor.stroking and actor.stroking.plan.membrane}
-            | {name: plain(getattr(body, name)) for name in _QUANTITIES}
+            | {name: plain(getattr(body, name)) for name in QUANTITIES}
             for actor, body in zip(setting.bodies, self, strict=True)
         ]
         return {
@@ -99,28 +99,22 @@ class SceneRun(Summarised):
             "repulsion_times": [*map(list, self.repulsion_times)],
             "error": self.error,
             "viscosity": setting.viscosity,
-            "units": {"length": setting.units.length, "time": setting.units.time},
+            "units": dataclasses.asdict(setting.units),
             "notes": list(self.notes),
             "warnings": list(self.warnings),
         }
 
     def to_csv(self, path: PathLike) -> None:
         """Write the time series, with a row for each body at each time."""
-        units, count = self.series.setting.units, len(self)
-        table: dict[str, Any] = {}
-
-        def add(name: str, kind: str, values: Any) -> None:
-            unit = kind and units.of(kind)
-            table[f"{name} ({unit})" if unit else name] = values.ravel().tolist()
-
         check_output(path)
-        add("time", "time", np.repeat(self.times, count))
-        add("body", "", np.tile(np.arange(count), len(self.times)))
-        for name, kind, attribute in _COLUMNS:
-            values = np.column_stack([getattr(body, attribute) for body in self])
-            parts = {"x": values.real, "y": values.imag} if name[-1:] in ("", "_") else {"": values}
-            for axis, part in parts.items():
-                add(name + axis, kind, part)
+        units, count = self.series.setting.units, len(self)
+        series = [
+            (name, kind, np.column_stack([getattr(body, attribute) for body in self]))
+            for name, kind, attribute in _COLUMNS
+        ]
+        table = series_columns([("time", "time", np.repeat(self.times, count))], units)
+        table["body"] = [*range(count)] * len(self.times)
+        table |= series_columns(series, units)
         write_csv(path, [*table], zip(*table.values(), strict=True))
 
     def plot(self, ax: "_plots.Axes | None" = None) -> "_plots.Axes":

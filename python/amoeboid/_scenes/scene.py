@@ -6,12 +6,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._base import InputError, checks, public, warn
+from .._base import InputError, checks, public
 from .._base.display import Rows, Summarised, quantity, vector
-from .._base.errors import collected_warnings
 from .._base.progress import progress_bar
 from .._base.threads import thread_count, using_threads
 from .._stokes.curves import UNBOUNDED
+from .._swimming.cautions import missed_tolerance
 from . import instant, screening
 from .actors import cast
 from .boundaries import Boundary, Chamber, Channel, Wall
@@ -19,7 +19,7 @@ from .course import follow, given_error, series_times, span
 from .flow import MOST_LISTED, SceneFlow, model_rows, more_bodies
 from .gaits import CORNERS_TOL, SMOOTH_TOL
 from .members import Member, Particle, Swimmer, set_checked
-from .remarks import run_remarks, stroke_remarks, texts
+from .remarks import announced, run_remarks, stroke_remarks
 from .run import SceneRun
 from .series import Series
 from .setting import CONTACT, Setting
@@ -81,15 +81,12 @@ class Scene(Summarised):
         setting.require_apart(stage.gap(), pose.time, _LEAST_GAP)
         motion, remarks = instant.solve(setting, pose, stage, goal, cores), stroke_remarks(setting)
         remarks += [("warning", UNBOUNDED)] * bool(np.isinf(motion.power).any())
-        if motion.error > goal:
-            text = f"The solver missed its tolerance: the error estimate is {motion.error:.1e}, "
-            text += f"above tol={goal:g}. Rounding, or the limit on points, holds it there."
-            remarks.append(("warning", text))
+        limit = "Rounding, or the limit on points, holds it there."
+        remarks += [
+            ("warning", one) for one in missed_tolerance("solver", motion.error, goal, limit)
+        ]
         doubt = instant.doubt(setting, pose, goal, cores)
-        with collected_warnings():
-            remarks += doubt.remarks(goal, asked=tol is not None)
-        for text in texts(remarks, "warning"):
-            warn(text)
+        remarks = announced(remarks, doubt, goal, asked=tol is not None)
         motion = motion._replace(error=motion.error + doubt.error)
         return SceneFlow(setting, pose, motion, goal, remarks)
 
@@ -128,10 +125,7 @@ class Scene(Summarised):
             doubt = instant.doubt(setting, course.pose(early), goal, cores)
         error = course.error / max(course.length, 1e-100) + given_error(setting)
         remarks = run_remarks(setting, course, duration, error, goal)
-        with collected_warnings():
-            remarks += doubt.remarks(goal, asked=tol is not None)
-        for text in texts(remarks, "warning"):
-            warn(text)
+        remarks = announced(remarks, doubt, goal, asked=tol is not None)
         return SceneRun(Series(setting, course, goal), error + doubt.error, remarks)
 
     def _summary(self) -> tuple[str, Rows]:

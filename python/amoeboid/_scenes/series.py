@@ -5,12 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from .._base import Complexes, Reals, Units, lazy, public
+from .._base import Complexes, Reals, lazy, public
 from .._base.display import Rows, Summarised, angle, quantity, travel
+from .._base.display import speed_text as speed_text  # The command takes it from _scenes.
 from .._base.threads import thread_count
 from .course import Course
 from .instant import solve
 from .setting import Setting
+
+QUANTITIES = ("displacement", "centroid_displacement", "rotation", "mean_speed", "mean_power")
+"""The attributes of a BodyRun that go into JSON and into a sweep's row."""
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -139,12 +143,6 @@ class BodyRun(Summarised):
         setting = self._series.setting
         name = setting.actors[self._index].name
         return name[0].upper() + name[1:], body_rows(self, self._series, self._index)
-
-
-def speed_text(speed: float, units: Units) -> str:
-    """In μm/min too, where that is known."""
-    text = quantity(speed, units.of("speed"))
-    return f"{quantity(60 * speed, 'μm/min', 3)} ({text})" if units.physical else text
 
 
 def body_rows(body: BodyRun, series: Series, k: int) -> Rows:

@@ -8,6 +8,7 @@ from .._base import InputError, checks, limits
 from .._scenes.members import Swimmer
 from .._scenes.run import SceneRun
 from .._scenes.scene import Scene
+from .._scenes.series import QUANTITIES
 
 
 def _swum(scene: Scene, rest: dict[str, Any], asked: dict[str, Any]) -> SceneRun:
@@ -42,8 +43,7 @@ def scene_results(
     setting = runs.series.setting
     k = next((k for k, actor in enumerate(setting.bodies) if actor.stroking), 0)
     body, gait, course = runs[k], setting.actors[k].stroking, runs.series.course
-    names = ("displacement", "centroid_displacement", "rotation", "mean_speed", "mean_power")
-    found = {name: getattr(body, name) for name in names}
+    found = {name: getattr(body, name) for name in QUANTITIES}
     speed, power = body.mean_speed, body.mean_power
     travels = abs(body.displacement) > max(runs.error, 1e-12) * course.length and power > 0
     return found | {

@@ -18,6 +18,22 @@ _MOST_ZOOMS = 12
 # far it gets from one.
 _NEAR_CIRCLE, _DIP = 1e-3, 0.02
 _SURROGATE = 0.2
+_AREA_CHANGE = 0.1
+
+
+def missed_tolerance(what: str, error: float, tol: float, limit: str) -> list[str]:
+    """A warning, if the error of the "run" or the "solver" is above `tol`. `limit` says why."""
+    text = f"The {what} missed its tolerance: the error estimate is {error:.1e}, above tol={tol:g}."
+    return [f"{text} {limit}"] if error > tol else []
+
+
+def changing_area(change: float, cure: str) -> list[str]:
+    """A warning, if the area's (max − min) / mean is large."""
+    text = (
+        f"The area changes by {change:.1%} of its mean, more than {_AREA_CHANGE:.0%}: the body "
+        f"acts as a source and sink of fluid.{cure}"
+    )
+    return [text] if change > _AREA_CHANGE else []
 
 
 def _least(

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from .._base.display import Rows, angle, measured, plain, quantity, travel, vector
-from .._base.files import PathLike, write_csv
+from .._base.display import Rows, angle, measured, plain, quantity, speed_text, travel, vector
+from .._base.files import PathLike, series_columns, write_csv
 from .._base.units import speed_unit
 from .._strokes.stroke import account
 from .quantities import Quantities
@@ -44,7 +44,7 @@ def as_dict(run: Quantities) -> dict[str, Any]:
     record |= {
         name: getattr(run, name) for name in ("order", "period", "cycles", "viscosity", "closed")
     }
-    record["units"] = {"length": stroke.units.length, "time": stroke.units.time}
+    record["units"] = dataclasses.asdict(stroke.units)
     record["notes"] = list(notes(run))
     record["warnings"] = [*told.warnings, *run.warnings]
     if run.other_membrane:
@@ -74,19 +74,9 @@ def write_series(run: Quantities, path: PathLike) -> None:
         for trace in told.observed:
             columns += [(f"{trace.label}_", "length", trace.path)]
             columns += [(f"{trace.label}_heading", "angle", trace.heading)]
-    for name, kind, values in columns:
-        unit = run.stroke.units.of(kind)
-        parts = {"x": values.real, "y": values.imag} if np.iscomplexobj(values) else {"": values}
-        for axis, part in parts.items():
-            table[f"{name}{axis} ({unit})" if unit else name + axis] = map(float, part)
+    table |= series_columns(columns, run.stroke.units)
     rows = ((*row, run.membrane) for row in zip(*table.values(), strict=True))
     write_csv(path, [*table, "membrane"], rows)
-
-
-def _speed(run: Quantities, speed: float) -> str:
-    units = run.stroke.units
-    text = quantity(speed, units.of("speed"))
-    return f"{quantity(60 * speed, 'μm/min', 3)} ({text})" if units.physical else text
 
 
 def _travel(run: Quantities, value: complex, per: str = "") -> str:
@@ -108,7 +98,7 @@ def _modelled(run: Quantities) -> Rows:
         ("rotation", _angle(run, run.rotation_per_cycle) + " per stroke"),
         *_in_all(run),
         ("centroid moves", _travel(run, run.centroid_displacement, " in all" * (run.cycles > 1))),
-        ("mean speed", _speed(run, run.mean_speed * run.cycle.travels)),
+        ("mean speed", speed_text(run.mean_speed * run.cycle.travels, units)),
         ("mean power", quantity(run.mean_power, units.of("power"))),
         ("performance", quantity(run.performance, units.of("performance"))),
         ("drag", quantity(run.drag)),

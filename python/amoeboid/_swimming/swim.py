@@ -16,8 +16,6 @@ from .assessment import Assessment, assess
 from .cycle import Cycle, solve_cycle
 from .run import Run
 
-_AREA_CHANGE = 0.1
-
 
 def swim(
     stroke: Stroke,
@@ -75,17 +73,11 @@ def swim(
         notes += [text for label, text in doubt.remarks(goal, asked) if label == "note"]
 
     def run(cycle: Cycle, other: Run | None = None, assessment: Assessment | None = None) -> Run:
-        warnings, remarks = [], [*notes]
-        if cycle.error > goal:
-            warnings.append(
-                f"The run missed its tolerance: the error estimate is {cycle.error:.1e}, above "
-                f"tol={goal:g}. {told.limit}"
-            )
-        if area_change > _AREA_CHANGE:
-            warnings.append(
-                f"The area changes by {area_change:.1%} of its mean, more than {_AREA_CHANGE:.0%}: "
-                f"the body acts as a source and sink of fluid.{told.area_cure}"
-            )
+        warnings, remarks = (
+            cautions.missed_tolerance("run", cycle.error, goal, told.limit),
+            [*notes],
+        )
+        warnings += cautions.changing_area(area_change, told.area_cure)
         warnings += [UNBOUNDED] * math.isinf(cycle.work)
         # A movie has its own notes on where it is too round, and this joins them.
         (remarks if told.observed else warnings).extend(cautions.near_circle(cycle))
