@@ -1,7 +1,6 @@
 """A scene at one instant."""
 
 from functools import partial
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +10,7 @@ from .._base import Complexes, lazy, public, warn
 from .._base.display import Rows, Summarised, quantity, vector
 from .._base.threads import at_points, thread_count
 from .._plots.views import Fluid, Walls
+from .._stokes.fields import Fields
 from .boundaries import wall_heights
 from .gaits import is_analytic
 from .instant import Motion
@@ -22,7 +22,7 @@ _PICTURE_TOL = 1e-3
 
 
 @public
-class SceneFlow(Summarised):
+class SceneFlow(Fields, Summarised):
     """The motion of a scene's bodies, and the flow around them. Made by `Scene.solve`.
 
     The arrays have an entry for each body, in the scene's order. A body's motion and torque belong
@@ -37,6 +37,7 @@ class SceneFlow(Summarised):
         power: The rate of work of the body's surface on the fluid, per unit depth.
         force, torque: What the body exerts on the fluid, per unit depth.
         far_velocity: Obstacles in open fluid leave this uniform flow far away; else it is zero.
+        viscosity: μ.
         error: Estimated, relative to the typical speed of the strongest flow that a body makes.
         notes, warnings: What a reader of these numbers should know.
     """
@@ -49,7 +50,7 @@ class SceneFlow(Summarised):
         self.power, self.force, self.torque = motion.power, motion.force, motion.torque
         self.notes, self.warnings = texts(remarks, "note"), texts(remarks, "warning")
         self._setting, self._pose, self._tol = setting, pose, tol
-        self._speed, self._remarks = motion.speed, remarks
+        self.viscosity, self._speed, self._remarks = setting.viscosity, motion.speed, remarks
 
     @lazy
     def _field(self) -> _core.SceneField:
@@ -62,37 +63,10 @@ class SceneFlow(Summarised):
             warn(f"The limit on points leaves an error of {error:.0e} in the fields near a body.")
         return field
 
-    def __getstate__(self) -> dict[str, Any]:
-        return {key: value for key, value in vars(self).items() if key != "_field"}
-
     @property
     def outlines(self) -> list[Complexes]:
         """Points on each body's outline, counter-clockwise, with the first repeated at the end."""
         return self._setting.stage(self._pose).outlines()[: len(self.velocity)]
-
-    def velocity_at(self, z: ArrayLike, *, threads: int | None = None) -> Any:
-        """The fluid's velocity u + iv."""
-        return at_points(self._field.velocity, z, threads)
-
-    def pressure_at(self, z: ArrayLike, *, threads: int | None = None) -> Any:
-        """The pressure, which is zero far away.
-
-        In a channel, that of the Poiseuille flow is zero at x = 0, and the rest is opposite at the
-        two far ends. In a chamber, its mean over the wall is zero.
-        """
-        values = at_points(self._field.pressure_and_vorticity, z, threads)
-        return self._setting.viscosity * values.real
-
-    def vorticity_at(self, z: ArrayLike, *, threads: int | None = None) -> Any:
-        """∂v/∂x − ∂u/∂y."""
-        return at_points(self._field.pressure_and_vorticity, z, threads).imag
-
-    def stream_function_at(self, z: ArrayLike, *, threads: int | None = None) -> Any:
-        """ψ, with u = ∂ψ/∂y and v = −∂ψ/∂x. It is zero on the wall, or on a channel's floor.
-
-        While a body's area changes, ψ jumps by that rate on a cut from it towards x = −∞.
-        """
-        return at_points(self._field.stream_function, z, threads)
 
     def plot(
         self,

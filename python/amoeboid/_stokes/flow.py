@@ -2,16 +2,17 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from numpy.typing import ArrayLike
 
 from .. import _core, _plots
 from .._base import Complexes, checks, lazy, limits, public
 from .._base.display import Rows, Summarised, quantity, vector
-from .._base.threads import at_points, thread_count
+from .._base.threads import thread_count
 from .._bodies.body import Body
 from .._plots.views import Fluid
+from .fields import Fields
 
 
 class Solution(NamedTuple):
@@ -31,7 +32,7 @@ class Solution(NamedTuple):
 
 
 @public
-class Flow(Summarised):
+class Flow(Fields, Summarised):
     """The Stokes flow around a free swimmer, in fluid at rest far away. Made by `solve`.
 
     A boundary point z moves with V + velocity + i·angular_velocity·z. The fields take any array of
@@ -62,30 +63,6 @@ class Flow(Summarised):
     @lazy
     def _field(self) -> _core.Field:
         return self._solution.field()
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {key: value for key, value in vars(self).items() if key != "_field"}
-
-    def velocity_at(self, z: ArrayLike, *, threads: int | None = None) -> Any:
-        """The fluid's velocity u + iv."""
-        return at_points(self._field.velocity, z, threads)
-
-    def pressure_at(self, z: ArrayLike, *, threads: int | None = None) -> Any:
-        """The pressure, which is zero far away."""
-        return self.viscosity * at_points(self._field.pressure_and_vorticity, z, threads).real
-
-    def vorticity_at(self, z: ArrayLike, *, threads: int | None = None) -> Any:
-        """∂v/∂x − ∂u/∂y."""
-        return at_points(self._field.pressure_and_vorticity, z, threads).imag
-
-    def stream_function_at(self, z: ArrayLike, *, threads: int | None = None) -> Any:
-        """ψ, with u = ∂ψ/∂y and v = −∂ψ/∂x.
-
-        While the area changes ψ is many-valued. Its cut runs from the body towards x = −∞; for a
-        Shape, along the image of the ray where a_1 ζ is negative. Above it ψ is greater by
-        d(area)/dt.
-        """
-        return at_points(self._field.stream_function, z, threads)
 
     def boundary_velocity(self, n: int = 400) -> Complexes:
         """The velocity in the lab of the points shape.boundary(n), rigid motion included."""
