@@ -1,24 +1,18 @@
 """A scene at one instant."""
 
-from functools import partial
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _core, _plots
 from .._base import Complexes, lazy, public, warn
 from .._base.display import Rows, Summarised, quantity, vector
-from .._base.threads import at_points, thread_count
-from .._plots.views import Fluid, Walls
+from .._base.threads import thread_count
 from .._stokes.fields import Fields
-from .boundaries import wall_heights
 from .gaits import is_analytic
 from .instant import Motion
-from .remarks import texts
+from .pictures import fluid
+from .remarks import MOST_LISTED, model_rows, more_bodies, texts
 from .setting import Pose, Setting, request
-
-MOST_LISTED = 8
-_PICTURE_TOL = 1e-3
 
 
 @public
@@ -96,50 +90,12 @@ class SceneFlow(Fields, Summarised):
                 text = f"force on the fluid {vector(self.force[k], scale=force)}; "
                 text += f"torque {shown(self.torque[k], force * radius, '')}"
             rows.append((actor.name, text))
+        far = vector(self.far_velocity, units.of("speed"), speed)
         return f"{setting.title}, at t = {quantity(self.time, units.time)}", [
             *rows,
             *more_bodies(setting),
-            *[("far velocity", vector(self.far_velocity, units.of("speed"), speed))]
-            * bool(self.far_velocity),
+            *[("far velocity", far)] * bool(self.far_velocity),
             *model_rows(setting),
             ("error estimate", f"{self.error:.0e}, relative"),
             *self._remarks,
         ]
-
-
-def more_bodies(setting: Setting) -> Rows:
-    """A row for those that a summary does not list."""
-    more = len(setting.bodies) - MOST_LISTED
-    return [("…", f"and {more:,} more")] * (more > 0)
-
-
-def model_rows(setting: Setting) -> Rows:
-    """For a summary."""
-    membranes = ", ".join(dict.fromkeys(gait.plan.membrane for gait in setting.strokings))
-    viscosity = quantity(setting.viscosity, setting.units.of("viscosity"))
-    return [("membrane", membranes)] * bool(membranes) + [("viscosity", viscosity)]
-
-
-def walls(setting: Setting) -> Walls:
-    """For the pictures."""
-    enclosed = len(setting.actors) > len(setting.bodies)
-    chamber = setting.stage(setting.placed()).outlines()[-1] if enclosed else None
-    return Walls(wall_heights(setting.boundary), chamber)
-
-
-def fluid(setting: Setting, pose: Pose, threads: int) -> Fluid:
-    """What the pictures need of a flow. They can do with a rough one."""
-    stage = setting.stage(pose)
-    field = stage.field(request(max(_PICTURE_TOL, setting.tol**0.5 / 3), threads, True))[0]
-    first, *others = stage.outlines()[: len(setting.bodies)]
-    both = partial(at_points, field.pressure_and_vorticity, threads=threads)
-    return Fluid(
-        outline=first,
-        size=1.5 * max(actor.gait.radius for actor in setting.bodies),
-        units=setting.units,
-        velocity=partial(at_points, field.velocity, threads=threads),
-        pressure=lambda z: setting.viscosity * both(z).real,
-        vorticity=lambda z: both(z).imag,
-        others=others,
-        walls=walls(setting),
-    )

@@ -1,4 +1,4 @@
-"""A scene's run as the arrays and callables that its pictures are drawn from."""
+"""A scene's flow and its run, as the arrays and callables that its pictures are drawn from."""
 
 import functools
 from collections.abc import Sequence
@@ -7,12 +7,41 @@ import numpy as np
 
 from .. import _core
 from .._base import Complexes, Reals
-from .._plots.views import Company, Journey, Snapshots, snapshot_count
+from .._base.threads import at_points
+from .._plots.views import Company, Fluid, Journey, Snapshots, Walls, snapshot_count
+from .._strokes.stroke import account
+from .boundaries import wall_heights
 from .course import span
-from .flow import fluid, walls
 from .series import BodyRun, Series
+from .setting import Pose, Setting, request
 
 _FRAMES_PER_PERIOD, _MOST_FRAMES = 32, 120
+_PICTURE_TOL = 1e-3
+
+
+def walls(setting: Setting) -> Walls:
+    """For the pictures."""
+    enclosed = len(setting.actors) > len(setting.bodies)
+    chamber = setting.stage(setting.placed()).outlines()[-1] if enclosed else None
+    return Walls(wall_heights(setting.boundary), chamber)
+
+
+def fluid(setting: Setting, pose: Pose, threads: int) -> Fluid:
+    """What the pictures need of a flow. They can do with a rough one."""
+    stage = setting.stage(pose)
+    field = stage.field(request(max(_PICTURE_TOL, setting.tol**0.5 / 3), threads, True))[0]
+    first, *others = stage.outlines()[: len(setting.bodies)]
+    both = functools.partial(at_points, field.pressure_and_vorticity, threads=threads)
+    return Fluid(
+        outline=first,
+        size=1.5 * max(actor.gait.radius for actor in setting.bodies),
+        units=setting.units,
+        velocity=functools.partial(at_points, field.velocity, threads=threads),
+        pressure=lambda z: setting.viscosity * both(z).real,
+        vorticity=lambda z: both(z).imag,
+        others=others,
+        walls=walls(setting),
+    )
 
 
 def _outlines(series: Series, k: int) -> list[Complexes]:
@@ -22,8 +51,7 @@ def _outlines(series: Series, k: int) -> list[Complexes]:
 
 def _y_down(series: Series) -> bool:
     """A movie is shown as its microscope showed it."""
-    gaits = series.setting.strokings
-    return any(gait.stroke.observed and gait.stroke.observed.y_down for gait in gaits)
+    return any(account(gait.stroke).y_down for gait in series.setting.strokings)
 
 
 def snapshots(series: Series, bodies: Sequence[BodyRun]) -> Snapshots:

@@ -1,4 +1,4 @@
-"""What a reader of a scene's numbers should know."""
+"""The rows that every summary of a scene has: its model, notes and warnings."""
 
 import numpy as np
 
@@ -14,8 +14,22 @@ from .course import Course
 from .gaits import Stroking
 from .setting import Setting
 
+MOST_LISTED = 8  # Bodies in a summary.
 _ROUNDING = 1e-9  # A smaller relative change of area is none.
 _ROUGH = 1e-2  # The tolerance of a run that only looks for warnings.
+
+
+def more_bodies(setting: Setting) -> Rows:
+    """A row for those that a summary does not list."""
+    more = len(setting.bodies) - MOST_LISTED
+    return [("…", f"and {more:,} more")] * (more > 0)
+
+
+def model_rows(setting: Setting) -> Rows:
+    """For a summary."""
+    membranes = ", ".join(dict.fromkeys(gait.plan.membrane for gait in setting.strokings))
+    viscosity = quantity(setting.viscosity, setting.units.of("viscosity"))
+    return [("membrane", membranes)] * bool(membranes) + [("viscosity", viscosity)]
 
 
 def stroke_remarks(setting: Setting) -> Rows:

@@ -14,10 +14,10 @@ from .._base.display import Rows, Summarised, plain, quantity
 from .._base.files import PathLike, check_output, series_columns, write_csv
 from .._base.threads import thread_count
 from .course import follow
-from .flow import MOST_LISTED, SceneFlow, model_rows, more_bodies
+from .flow import SceneFlow
 from .instant import solve
 from .pictures import journey, snapshots
-from .remarks import stroke_remarks, texts
+from .remarks import MOST_LISTED, model_rows, more_bodies, stroke_remarks, texts
 from .series import QUANTITIES, BodyRun, Series, body_rows
 
 _COLUMNS = [
@@ -151,12 +151,12 @@ def summary(run: SceneRun) -> tuple[str, Rows]:
         held = actor.role == _core.Role.held
         rows += own if len(run) == 1 else [(actor.name, "held" if held else text)]
     length = quantity(run.error * course.length, units.length, 1)
+    gap = quantity(course.closest, units.length, 2)
     return setting.title, [
         *rows,
         *more_bodies(setting),
         ("duration", quantity(run.duration, units.time)),
-        *[("narrowest gap", quantity(course.closest, units.length, 2))]
-        * math.isfinite(course.closest),
+        *[("narrowest gap", gap)] * math.isfinite(course.closest),
         *model_rows(setting),
         ("error estimate", f"{run.error:.0e}, relative; {length} in a position"),
         *run.remarks,

@@ -16,10 +16,10 @@ from . import instant, screening
 from .actors import cast
 from .boundaries import Boundary, Chamber, Channel, Wall
 from .course import follow, given_error, series_times, span
-from .flow import MOST_LISTED, SceneFlow, model_rows, more_bodies
+from .flow import SceneFlow
 from .gaits import CORNERS_TOL, SMOOTH_TOL
 from .members import Member, Particle, Swimmer, set_checked
-from .remarks import announced, run_remarks, stroke_remarks
+from .remarks import MOST_LISTED, announced, model_rows, more_bodies, run_remarks, stroke_remarks
 from .run import SceneRun
 from .series import Series
 from .setting import CONTACT, Setting

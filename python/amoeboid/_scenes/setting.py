@@ -119,16 +119,12 @@ class Setting:
         outlines = self.outlines(np.array([pose.time]), ending, altered)
         return _core.Stage(self.world(), self.members(pose), outlines, self.repulsion, self.speed)
 
-    def sides(self, gap: _core.Gap) -> tuple[str, str]:
-        """The names of what lies on either side."""
-        names = [*(actor.name for actor in self.bodies), *wall_names(self.boundary)]
-        return names[gap.body], names[gap.other]
-
     def require_apart(self, gap: _core.Gap, t: float, least: float) -> None:
         """Refuse a gap below the share `least` of the smaller radius."""
         if gap.width >= least * gap.radius:
             return
-        (one, other), length = self.sides(gap), self.units.length
+        names = [*(actor.name for actor in self.bodies), *wall_names(self.boundary)]
+        one, other, length = names[gap.body], names[gap.other], self.units.length
         when = f"At t = {quantity(t, self.units.time, 6)}, " if self.strokings else "Here "
         room = quantity(2 * CONTACT * gap.radius, length, 2)
         fault = f"{one} all but touches {other}: the gap is {quantity(gap.width, length, 2)}"
