@@ -48,9 +48,13 @@ class Account:
     Attributes:
         record: More keys for the JSON.
         frames: The number of the frame at each break.
-        observed: What was seen, at the phases of the time series. A stroke without is meant as a
-            cycle.
-        limit: What keeps a run from meeting a fine tolerance.
+        observed: The motion that was seen, at the phases of the time series, to compare runs with.
+        cyclic: Whether it is meant to repeat, so that even one cycle must say if it does not close.
+        warns_near_circle: Whether an ill-conditioned heading is a warning, or only a note.
+        y_down: Whether pictures have y running down.
+        caption: Follows the name in a picture's title, with {} for the membrane.
+        limit: A sentence on what keeps a run from meeting a fine tolerance.
+        closing_cure, area_cure: Advice to add if it does not close, or if its area changes much.
     """
 
     rows: Rows = dataclasses.field(default_factory=list)
@@ -59,6 +63,8 @@ class Account:
     record: Mapping[str, Any] = dataclasses.field(default_factory=dict)
     frames: Sequence[int] = ()
     observed: Sequence[Trace] = ()
+    cyclic: bool = True
+    warns_near_circle: bool = True
     y_down: bool = False
     caption: str = ", {} membrane"
     limit: str = "Rounding, or noise in the stroke, limits it."

@@ -35,6 +35,8 @@ def filmed_account(units: Units, observed: Observed | None) -> Account:
         record={"observed": record},
         frames=observed.numbers.tolist(),
         observed=[Trace("observed", observed.path, observed.heading)],
+        cyclic=False,
+        warns_near_circle=False,  # Its notes already name the frames that are too round.
         y_down=observed.y_down,
         caption="\npredicted with the {} membrane",
         limit="The outlines are too rough for that.",

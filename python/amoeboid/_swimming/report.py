@@ -4,12 +4,10 @@ import dataclasses
 import math
 from typing import Any
 
-import numpy as np
-
-from .._base.display import Rows, angle, measured, plain, quantity, speed_text, travel, vector
+from .._base.display import Rows, angle, plain, quantity, speed_text, travel
 from .._base.files import PathLike, series_columns, write_csv
-from .._base.units import speed_unit
 from .._strokes.stroke import account
+from . import comparison
 from .quantities import Quantities
 
 VECTORS = ("displacement", "centroid_displacement")
@@ -23,7 +21,7 @@ _QUANTITIES = (*VECTORS, *SCALARS, "displacement_per_cycle", "rotation_per_cycle
 def notes(run: Quantities) -> tuple[str, ...]:
     """The stroke's own notes, and whether it repeats."""
     told = account(run.stroke)
-    if run.closed or (told.observed and run.cycles == 1):
+    if run.closed or (not told.cyclic and run.cycles == 1):
         return (*told.notes, *run.remarks)
     return (
         *told.notes,
@@ -49,11 +47,7 @@ def as_dict(run: Quantities) -> dict[str, Any]:
     record["warnings"] = [*told.warnings, *run.warnings]
     if run.other_membrane:
         record["other_membrane"] = _quantities(run.other_membrane)
-    if run.assessment and run.uncertainty:
-        share, flow = _explained(run), run.assessment.missing_flow / run.period
-        record["uncertainty"] = {name: plain(x) for name, x in run.uncertainty._asdict().items()}
-        record |= {"explained_share": plain(share), "missing_membrane_flow": plain(flow)}
-    return record | dict(told.record)
+    return record | comparison.as_dict(run) | dict(told.record)
 
 
 def write_series(run: Quantities, path: PathLike) -> None:
@@ -117,90 +111,9 @@ def _in_all(run: Quantities) -> Rows:
     return [(f"after {run.cycles} cycles", whole)] * (run.cycles > 1)
 
 
-def _seen(run: Quantities) -> complex:
-    path = account(run.stroke).observed[0].path
-    return complex(path[-1] - path[0])
-
-
-def _explained(run: Quantities) -> float:
-    """The predicted travel along the observed one, as a share of it. NaN if the cell stays put."""
-    seen = _seen(run)
-    return (
-        (run.cycle.travel / seen).real if abs(seen) > 1e-6 * math.sqrt(run.mean_area) else math.nan
-    )
-
-
-def _filmed(run: Quantities) -> Rows:
-    """The biologist's question first: how much of the travel does the change of shape explain?"""
-    units, told, once = run.stroke.units, account(run.stroke), dataclasses.replace(run, cycles=1)
-    moved, seen, other = run.cycle.travel, _seen(run), run.other_membrane
-    length, turn, power = once.uncertainty or (None, None, None)
-    factor, unit = speed_unit(units, max(abs(moved), abs(seen)) / run.period)
-    scale = factor / run.period
-    rows = [
-        (
-            "predicted speed",
-            measured(abs(moved), length, unit, scale)
-            + ", of the centroid from first frame to last",
-        ),
-        ("observed speed", quantity(scale * abs(seen), unit, 3)),
-    ]
-    if length is not None and length < abs(seen) and not math.isnan(share := _explained(run)):
-        rows.append(
-            (
-                "shape change explains",
-                measured(share, length / abs(seen), "", 100) + "% of the observed travel",
-            )
-        )
-    if run.assessment:
-        flow = run.assessment.missing_flow
-        front = f"from a front at {round(math.degrees(np.angle(flow)))}°"
-        rows.append(
-            (
-                "the rest would take",
-                f"a membrane flow of {quantity(scale * abs(flow), unit, 3)}, {front}",
-            )
-        )
-    degrees = math.degrees(1)
-    rows += [
-        (
-            "centroid moves",
-            f"{measured(abs(moved), length, units.length)}, as (x, y) = "
-            f"{vector(moved, scale=1e8 * run.cycle.length)}",
-        ),
-        ("observed centroid", travel(seen, units.length, math.sqrt(run.mean_area))),
-        (
-            "rotation",
-            f"{measured(run.rotation_per_cycle, turn, '', degrees)}°; observed "
-            f"{quantity(round(degrees * told.observed[0].heading[-1], 3), digits=3)}°",
-        ),
-        *_in_all(run),
-        ("mean power", measured(run.mean_power, power, units.of("power"))),
-        (
-            "model",
-            f"{run.membrane} membrane; viscosity {quantity(run.viscosity, units.of('viscosity'))}; "
-            f"solved to {run.error:.0e}",
-        ),
-    ]
-    if other:
-        speed, spin = abs(other.cycle.travel) * scale, round(degrees * other.rotation_per_cycle, 3)
-        text = f"speed {quantity(speed, unit, 3)}; rotation {quantity(spin, digits=3)}°; "
-        text += f"mean power {quantity(other.mean_power, digits=3)}"
-        rows.append((f"{other.membrane} membrane", text))
-    frames, duration = told.frames, quantity(run.period, units.time)
-    return [
-        *rows,
-        ("frames", f"{len(frames)}, numbered {frames[0]} to {frames[-1]}, over {duration}"),
-        (
-            "mean area",
-            f"{quantity(run.mean_area, units.of('area'))}; it changes by {run.area_change:.1%}",
-        ),
-    ]
-
-
 def summary(run: Quantities) -> tuple[str, Rows]:
     """The title and rows that a run prints."""
     told = account(run.stroke)
-    rows = [*(_filmed(run) if told.observed else _modelled(run)), *told.rows]
-    rows += [("note", note) for note in notes(run)]
+    rows = comparison.rows(run, _in_all(run)) if told.observed else _modelled(run)
+    rows += [*told.rows, *(("note", note) for note in notes(run))]
     return run.stroke.name, rows + [("warning", text) for text in (*told.warnings, *run.warnings)]

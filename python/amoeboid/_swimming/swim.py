@@ -51,24 +51,20 @@ def swim(
             stroke = dataclasses.replace(stroke, kind=kind, membrane=chosen, observed=observed)
         plan, told = kind.plan(chosen), account(stroke)
         goal = checks.tolerance(tol if asked else plan.tol)
-        main, other, assessment = (
-            solve_cycle(stroke, plan._replace(tol=goal), cores, report),
-            None,
-            None,
-        )
+        main = solve_cycle(stroke, plan._replace(tol=goal), cores, report)
         mean_area = float(main.weights @ main.area)
         area_change = cautions.area_range(main) / mean_area
         doubt = kind.doubt(goal, partial(cautions.difference, main))
         compared, notes = cautions.surrogate(main, viscosity) if membrane is None else ([], [])
+        other, assessment = None, None
         if told.observed and (rivals := kind.rivals()):
             assessment = assess(main, rivals, told.observed[0], report)
-        try:
-            if plan.beside:
-                other = solve_cycle(
-                    stroke, kind.plan(plan.beside)._replace(tol=goal), cores, report
-                )
-        except AmoeboidError as error:
-            notes.append(f"The {plan.beside} membrane could not be swum beside it. {error}")
+        if plan.beside:
+            other_plan = kind.plan(plan.beside)._replace(tol=goal)
+            try:
+                other = solve_cycle(stroke, other_plan, cores, report)
+            except AmoeboidError as error:
+                notes.append(f"The {plan.beside} membrane could not be swum beside it. {error}")
     with collected_warnings() as doubts:
         notes += [text for label, text in doubt.remarks(goal, asked) if label == "note"]
 
@@ -79,8 +75,7 @@ def swim(
         )
         warnings += cautions.changing_area(area_change, told.area_cure)
         warnings += [UNBOUNDED] * math.isinf(cycle.work)
-        # A movie has its own notes on where it is too round, and this joins them.
-        (remarks if told.observed else warnings).extend(cautions.near_circle(cycle))
+        (warnings if told.warns_near_circle else remarks).extend(cautions.near_circle(cycle))
         return Run(
             stroke=stroke,
             cycles=cycles,
