@@ -8,8 +8,9 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from .cells import ONLY, Cell, Movie
+from .source import Request
 from .spots import Drawn, Place, has_area
-from .track import Frame, Request, Track, name_frames
+from .track import Frame, Track, name_frames
 from .tracking import CHECK, doubt_leaps, follow
 
 

@@ -23,7 +23,8 @@ from .calibration import calibrate, doubt_about_scale
 from .cells import NO_CELLS, Movie, NotMasks, natural_order
 from .outlines import Outlines
 from .screening import screen
-from .track import PASS_FRAMES, Request, Source, Track, require_size
+from .source import Request, Source
+from .track import PASS_FRAMES, Track, require_size
 
 
 def read_outlines(

@@ -9,7 +9,7 @@ from .. import _movies
 from .._base import InputError, Units, checks, limits
 from .._base.files import PathLike, as_path, atomic
 from .._movies.fitting.observed import Observed
-from .._movies.track import Source
+from .._movies.source import Source
 from .conformal import Conformal
 from .filmed import Filmed
 from .interpolated import Interpolated

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ..._base import InputError
 from ..._base.text import require_file_size
 from ..cells import Movie
-from ..track import Request, Source
+from ..source import Request, Source
 from . import amoepy, folders, geojson, imagej, images, quimp, tables, tiff, trackmate, wcon, xlsx
 from .unread import UNREAD_BINARY, UNREAD_COLLECTIONS, UNREAD_TEXT, Unread
 

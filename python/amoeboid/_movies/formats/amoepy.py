@@ -5,7 +5,8 @@ import re
 from ..._base import InputError
 from ..._base.text import number, numbers, pairs
 from ..cells import Movie, only_cell
-from ..track import Frame, Request, Source, Track, require_frames, require_points
+from ..source import Request, Source
+from ..track import Frame, Track, require_frames, require_points
 
 _HEADER = re.compile(r"time_0\s*&\s*X_0", re.IGNORECASE)
 _UNITS = re.compile(r"Units:([^,\n]*),([^,\n(]*)", re.IGNORECASE)

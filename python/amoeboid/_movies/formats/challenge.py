@@ -9,8 +9,9 @@ from ..._base.text import decode
 from ..cells import Movie
 from ..linking import Chain
 from ..naming import doubt_links
+from ..source import Request, Source
 from ..spots import IN_PIECES, LARGE_PIECE, Place, Spot
-from ..track import Request, Source, Track
+from ..track import Track
 from ..tracking import cell_of, division_note, doubt_leaps
 from .masks import Masks, find_spots, with_pixels
 from .series import Series

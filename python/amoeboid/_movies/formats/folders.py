@@ -7,11 +7,12 @@ from collections.abc import Callable, Iterator
 from ..._base import InputError, limits
 from ..._base.display import listed
 from ..cells import Movie, NotMasks
-from ..track import Request, Source
+from ..source import Request, Source
 from . import challenge
 from .images import MOST_CHANNELS, NPY, array_film, picture_film
-from .masks import Film, Masks, Scale, find_masks, read_masks
+from .masks import Film, Masks, find_masks, read_masks
 from .pixels import Image
+from .scale import Scale
 from .series import Series, find_series
 from .tiff import SIGNATURES, open_stack
 

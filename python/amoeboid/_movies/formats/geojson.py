@@ -11,7 +11,8 @@ from ..._base import Complexes, InputError, limits
 from ..._base.text import frame_number, number
 from ..cells import Movie
 from ..naming import named, unnamed
-from ..track import Frame, Request, Source, Track, require_points, require_total_points
+from ..source import Request, Source
+from ..track import Frame, Track, require_points, require_total_points
 from .columns import role_of
 from .roi_shapes import largest_part
 

@@ -11,7 +11,8 @@ from ..._base.display import listed
 from ..._base.text import frame_number
 from ..cells import Movie
 from ..naming import named, unnamed
-from ..track import Frame, Request, Source, Track, require_total_points
+from ..source import Request, Source
+from ..track import Frame, Track, require_total_points
 from .roi_shapes import outline
 
 if TYPE_CHECKING:

@@ -12,9 +12,11 @@ import numpy as np
 from ..._base import InputError, limits
 from ..._base.text import require_file_size
 from ..cells import Movie
-from ..track import Request, Source, require_frames
-from .masks import Film, Scale, find_masks, read_masks, require_pixels
+from ..source import Request, Source
+from ..track import require_frames
+from .masks import Film, find_masks, read_masks, require_pixels
 from .pixels import Image
+from .scale import Scale
 from .unread import CELLPOSE, MASKS, TABLE
 
 NPY = b"\x93NUMPY"

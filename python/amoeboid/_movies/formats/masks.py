@@ -1,33 +1,22 @@
 """The cells in a film of masks or labels, whichever file it comes from."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
 from ..._base import InputError, limits
 from ..cells import NO_CELLS, ONLY, Movie, NotMasks
-from ..spots import LARGE_PIECE, LEAST_OBJECT, Painted, Spot
-from ..track import Request, Track, require_frames, require_total_points
+from ..source import Request
+from ..spots import Spot
+from ..track import Track, require_frames
 from ..tracking import follow
-from .pixels import GREY, Image, Meaning, interpret, is_shaded, is_whole, values_of
+from .objects import find_objects
+from .pixels import GREY, Image, Meaning, interpret
+from .scale import Scale, apply_scale
 
 _SAMPLES = 6
-_DUST = 6  # pixels
 _PLAIN_VALUES = ("0", "1", "255", "65535")
-
-
-@dataclass
-class Scale:
-    """A pixel's width and height, and the frames' times by their numbers."""
-
-    width: float = 1.0
-    height: float = 1.0
-    length_unit: str = "px"
-    times: dict[int, float] | None = None
-    time_unit: str = "frame"
-    notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
 
 
 @dataclass
@@ -135,9 +124,8 @@ def find_spots(masks: Masks, request: Request) -> list[Spot]:
     boxes = 0.0
     for done, index in enumerate(masks.indices):
         request.report(done, len(masks.indices))
-        found = _objects(
-            masks.meaning.labels(masks.image(index)), masks.film.numbers[index], masks.meaning
-        )
+        labels = masks.meaning.labels(masks.image(index))
+        found = find_objects(labels, masks.film.numbers[index], masks.meaning)
         spots += found
         boxes += sum(2 * spot.radius**2 for spot in found)
         limits.require_at_most(len(spots), limits.ROIS, "Objects in all frames", "Split the movie.")
@@ -147,57 +135,6 @@ def find_spots(masks: Masks, request: Request) -> list[Spot]:
     if not spots:
         raise NotMasks(NO_CELLS)
     return spots
-
-
-def _objects(image: Image, number: int, meaning: Meaning) -> list[Spot]:
-    """The connected pieces of each label, with the specks counted to the nearest."""
-    from scipy import ndimage
-
-    shown = image != meaning.background
-    rows, columns = (np.flatnonzero(shown.any(axis=axis)) for axis in (1, 0))
-    if not len(rows):
-        return []
-    box = np.s_[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1]
-    image, shown = image[box], shown[box]
-    values = values_of(image)
-    if not is_whole(values) or (
-        len(values) > 3 and is_shaded(image, meaning.background, len(values))
-    ):
-        raise InputError(f"Frame {number}: {GREY}")
-    spots: list[Spot] = []
-    total = 0
-    ranks = (np.searchsorted(values, image) + 1) * shown
-    for rank, place in enumerate(ndimage.find_objects(ranks), 1):
-        if place is None:
-            continue
-        pieces, count = ndimage.label(ranks[place] == rank, structure=np.ones((3, 3)))
-        if (total := total + count) > limits.MASK_PIECES:
-            raise InputError(
-                f"Frame {number} is in {total:,} pieces or more. Clean the noise from the masks."
-            )
-        origin = complex(columns[0] + place[1].start, rows[0] + place[0].start)
-        sizes, label = np.bincount(pieces.ravel())[1:], meaning.spell(int(values[rank - 1]))
-        least = min(LARGE_PIECE * sizes.max(), LEAST_OBJECT)
-        own, specks = [], []
-        for k, (ys, xs) in enumerate(ndimage.find_objects(pieces)):
-            corner = origin + complex(xs.start, ys.start)
-            if sizes[k] >= least:
-                own.append(Painted(number, label, pieces[ys, xs] == k + 1, corner))
-            else:
-                specks.append((corner, float(sizes[k])))
-        _add_specks(own, specks)
-        spots += own
-    # Labelling a noisy mask gives each stray pixel a label of its own.
-    dust = min(_DUST, max(spot.area for spot in spots) / 10)
-    kept = [spot for spot in spots if spot.area > dust]
-    _add_specks(kept, [(s.centre, s.area + s.specks) for s in spots if s.area <= dust])
-    return kept
-
-
-def _add_specks(spots: Sequence[Spot], specks: Sequence[tuple[complex, float]]) -> None:
-    centres = np.array([spot.centre for spot in spots])
-    for place, size in specks:
-        spots[np.abs(centres - place).argmin()].specks += size
 
 
 def read_masks(masks: Masks, request: Request) -> Movie:
@@ -222,33 +159,3 @@ def with_pixels(movie: Movie, masks: Masks) -> Movie:
     movie.track.notes[:0] = masks.meaning.notes
     movie.pictures = masks.pictures
     return apply_scale(movie, masks.film.scale(masks.channel), -0.5)
-
-
-def apply_scale(movie: Movie, scale: Scale, edge: float) -> Movie:
-    """Bring a movie with pictures from pixels to the file's units. The image starts at `edge`."""
-    dx, dy, shared = scale.width, scale.height, movie.track
-    if not (dx > 0 and 0 < dy < np.inf):
-        raise InputError(f"It gives its pixel size as {dx:g} × {dy:g}. Mend it there.")
-    if abs(dy / dx - 1) > 1e-4:
-        shared.notes.append(
-            f"Pixels are {dy / dx:.4g} times as tall as wide; their size is the width."
-        )
-    shared.notes += scale.notes
-    shared.warnings += scale.warnings
-    shared.length_unit, shared.time_unit, shared.pixel = scale.length_unit, scale.time_unit, dx
-    height, width = next(iter(movie.pictures.values())).shape[:2]
-    shared.image = (edge * dx, edge * dy, (width + edge) * dx, (height + edge) * dy)
-
-    def scaled(fill: Callable[[Track], None]) -> Callable[[Track], None]:
-        def fill_and_scale(track: Track) -> None:
-            fill(track)
-            require_total_points(sum(len(frame.points) for frame in track.frames))
-            for frame in track.frames:
-                frame.points = frame.points.real * dx + 1j * dy * frame.points.imag
-                frame.time = scale.times[frame.number] if scale.times else None
-
-        return fill_and_scale
-
-    for cell in movie.cells.values():
-        cell.fill = scaled(cell.fill)
-    return movie

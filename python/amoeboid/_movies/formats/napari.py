@@ -10,7 +10,8 @@ from ..._base.text import frame_number
 from ..._bodies.polygons import ellipse, nearly_closed
 from ..cells import Movie
 from ..naming import unnamed
-from ..track import Frame, Request, Severity, Track, name_frames
+from ..source import Request
+from ..track import Frame, Severity, Track, name_frames
 from .delimited import Table
 
 

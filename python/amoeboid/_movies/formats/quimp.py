@@ -10,7 +10,8 @@ from ..._base import InputError
 from ..._base.text import frame_number, number, numbers, pairs, read_text
 from ..calibration import doubt_about_interval
 from ..cells import Movie, only_cell
-from ..track import Frame, Request, Severity, Source, Track, require_frames, require_points
+from ..source import Request, Source
+from ..track import Frame, Severity, Track, require_frames, require_points
 
 _FRAME = re.compile(r"^[ \t]*#[ \t]*Frame[ \t]+(\d+)[ \t]*$", re.MULTILINE | re.IGNORECASE)
 

@@ -13,7 +13,8 @@ from ..._base.text import frame_number
 from ..calibration import is_frames, is_pixels, micrometres
 from ..cells import ONLY, Cell, Movie
 from ..naming import doubt_links, named, places
-from ..track import Frame, Request, Source, Track, mostly_open, profile, require_frames
+from ..source import Request, Source
+from ..track import Frame, Track, mostly_open, profile, require_frames
 from .columns import Column, named_columns, names_coordinates, unnamed_columns, width_column
 from .delimited import Table, is_table, split_table
 from .napari import is_napari, read_napari

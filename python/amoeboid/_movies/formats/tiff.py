@@ -7,9 +7,10 @@ from typing import IO
 
 from ..._base import InputError
 from ..cells import Movie, NotMasks
-from ..track import Request, Source
+from ..source import Request, Source
 from .imagej import read_rois
-from .masks import apply_scale, find_masks, read_masks, spread
+from .masks import find_masks, read_masks, spread
+from .scale import apply_scale
 from .tiff_stack import Stack
 
 SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")

@@ -7,8 +7,9 @@ import numpy as np
 
 from ..._base import InputError
 from ..calibration import COARSEST_MICROSCOPE, doubt_about_interval, is_pixels, micrometres, seconds
-from ..track import Request, name_frames
-from .masks import Scale
+from ..source import Request
+from ..track import name_frames
+from .scale import Scale
 
 if TYPE_CHECKING:
     from tifffile import TiffPage

@@ -9,10 +9,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..._base import InputError, limits
-from ..track import Request, require_frames
+from ..source import Request
+from ..track import require_frames
 from .images import guess_axes, hyperstack
-from .masks import Film, Scale, require_pixels
+from .masks import Film, require_pixels
 from .pixels import Image
+from .scale import Scale
 from .tiff_scale import ome_pixels, ome_scale, tagged_scale
 
 if TYPE_CHECKING:

@@ -12,7 +12,8 @@ from ..._base.text import frame_number, number, numbers, pairs
 from ..calibration import doubt_about_interval, is_frames
 from ..cells import Cell, Movie
 from ..naming import doubt_links, places
-from ..track import Frame, Request, Severity, Source, Track, require_points, require_total_points
+from ..source import Request, Source
+from ..track import Frame, Severity, Track, require_points, require_total_points
 from ..tracking import division_note, merger_note
 
 NO_OUTLINES = (

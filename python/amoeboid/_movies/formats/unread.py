@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ..track import Source
+from ..source import Source
 
 _Test = Callable[[Source], object]
 

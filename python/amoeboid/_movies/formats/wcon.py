@@ -13,8 +13,9 @@ from ..._bodies.polygons import following
 from ..calibration import micrometres
 from ..cells import Cell, Movie
 from ..naming import doubt_links, places
+from ..source import Request, Source
 from ..spots import Place
-from ..track import Frame, Request, Source, Track, profile, require_frames, require_points
+from ..track import Frame, Track, profile, require_frames, require_points
 
 _Instant = tuple[float, Complexes, Complexes]
 

@@ -7,7 +7,8 @@ from typing import Any
 
 from ..._base import InputError, limits
 from ..cells import Movie
-from ..track import Request, Source, require_total_points
+from ..source import Request, Source
+from ..track import require_total_points
 from .tables import is_header, read_table
 
 
