@@ -31,6 +31,11 @@ def perimeter(points: Complexes) -> float:
     return float(np.abs(following(points) - points).sum())
 
 
+def line_length(points: Complexes) -> float:
+    """The length of the open line through the points."""
+    return float(np.abs(np.diff(points)).sum())
+
+
 def diameter(points: Complexes) -> float:
     """The diameter of the circle of equal area."""
     return 2 * math.sqrt(area(points) / math.pi)

@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from .._bodies.polygons import line_length
 from .cells import ONLY, Cell, Movie
 from .source import Request
 from .spots import Drawn, Place, has_area
@@ -18,7 +19,7 @@ def places(frames: Sequence[Frame], midlines: bool = False) -> list[Place]:
     """Those of the frames that can be measured."""
     if not midlines:
         return [Place(s.number, s.centre, s.size) for s in map(Drawn, filter(has_area, frames))]
-    lines = [(f, float(np.abs(np.diff(f.points)).sum())) for f in frames]
+    lines = [(f, line_length(f.points)) for f in frames]
     return [Place(f.number, f.points.mean(), size) for f, size in lines if 0 < size < math.inf]
 
 
@@ -78,6 +79,14 @@ def unnamed(frames: Sequence[Frame], track: Track, request: Request) -> Movie:
     cell = Cell.of(wanted)
     cell.warnings += doubt_leaps(spots)
     return Movie(track, {ONLY: cell} if wanted else {})
+
+
+def by_name(names: Sequence[str], frames: Sequence[Frame]) -> dict[str, list[Frame]]:
+    """Each name's frames, in order of their numbers."""
+    cells: dict[str, list[Frame]] = {}
+    for name, frame in sorted(zip(names, frames, strict=True), key=lambda pair: pair[1].number):
+        cells.setdefault(name, []).append(frame)
+    return cells
 
 
 def named(cells: Mapping[str, Sequence[Frame]], track: Track, request: Request) -> Movie:

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from .._base import Complexes, Reals, Units, public
 from .._base.display import Rows, Summarised, quantity
-from .._bodies.polygons import diameter
+from .._bodies.polygons import diameter, line_length
 
 
 @public
@@ -49,9 +49,7 @@ class Outlines(Summarised):
 
         For midlines it is their length.
         """
-        if self.midlines:
-            return float(np.median([np.abs(np.diff(frame)).sum() for frame in self.frames]))
-        return float(np.median([diameter(frame) for frame in self.frames]))
+        return float(np.median([*map(line_length if self.midlines else diameter, self.frames)]))
 
     def _summary(self) -> tuple[str, Rows]:
         length = self.units.length
@@ -65,6 +63,5 @@ class Outlines(Summarised):
             rows.append(("pixel size", quantity(self.pixel_size, length)))
         rows += [("note", note) for note in self.notes]
         rows += [("warning", warning) for warning in self.warnings]
-        return ("Midlines" if self.midlines else "Outlines") + f" from {self.source}" * bool(
-            self.source
-        ), rows
+        title = "Midlines" if self.midlines else "Outlines"
+        return f"{title} from {self.source}" if self.source else title, rows

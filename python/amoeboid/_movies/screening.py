@@ -10,7 +10,7 @@ import numpy as np
 from .. import _core
 from .._base import Complexes, InputError, Units, checks, limits, warn
 from .._base.errors import InvalidShapeError
-from .._bodies.polygons import area
+from .._bodies.polygons import area, line_length
 from .edges import mark_cut_frames
 from .outlines import Outlines
 from .track import (
@@ -150,7 +150,7 @@ def _mend(frame: Frame, pixel: float, midline: bool) -> None:
         frame.findings.append((Severity.UNUSABLE, "Coordinates are missing (NaN) or infinite"))
         return
     if midline:  # Its length stands in for its area, which jumps if a tracker loses part of it.
-        frame.area = float(np.abs(np.diff(frame.points)).sum())
+        frame.area = line_length(frame.points)
         if frame.area < 1 / limits.LARGEST:
             frame.findings.append((Severity.UNUSABLE, "The midline has no length"))
         return

@@ -10,7 +10,7 @@ import numpy as np
 from ..._base import Complexes, InputError, limits
 from ..._base.text import frame_number, number
 from ..cells import Movie
-from ..naming import named, unnamed
+from ..naming import by_name, named, unnamed
 from ..source import Request, Source
 from ..track import Frame, Track, require_points, require_total_points
 from .columns import role_of
@@ -19,11 +19,8 @@ from .roi_shapes import largest_part
 
 def recognises(file: Source) -> bool:
     """Whether it is JSON with features."""
-    text = file.text
-    features = re.search(r'"type"\s*:\s*"Feature', text) and re.search(
-        r'"(geometry|features)"', text
-    )
-    return bool(re.match(r"\s*[\[{]", text) and features)
+    signs = (r"\A\s*[\[{]", r'"type"\s*:\s*"Feature', r'"(geometry|features)"')
+    return all(re.search(sign, file.text) for sign in signs)
 
 
 def read(file: Source, request: Request) -> Movie:
@@ -61,14 +58,10 @@ def read(file: Source, request: Request) -> Movie:
 
     for role in ("cell", "label"):
         names = [str(own[role][0]) if role in own else "" for own in fields]
-        if all(names) and len({(n, f.number) for n, f in zip(names, frames, strict=True)}) == len(
-            names
-        ):
-            cells: dict[str, list[Frame]] = {}
-            for name, frame in sorted(zip(names, frames, strict=True), key=lambda p: p[1].number):
-                cells.setdefault(name, []).append(frame)
-            if len(cells) < len(frames):
-                return named(cells, track, request)
+        sightings = {(name, frame.number) for name, frame in zip(names, frames, strict=True)}
+        # Names tell the cells apart if they last over frames, and none is used twice in one.
+        if all(names) and len(set(names)) < len(sightings) == len(frames):
+            return named(by_name(names, frames), track, request)
     return unnamed(frames, track, request)
 
 

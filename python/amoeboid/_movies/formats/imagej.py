@@ -10,7 +10,7 @@ from ..._base import InputError, limits
 from ..._base.display import listed
 from ..._base.text import frame_number
 from ..cells import Movie
-from ..naming import named, unnamed
+from ..naming import by_name, named, unnamed
 from ..source import Request, Source
 from ..track import Frame, Track, require_total_points
 from .roi_shapes import outline
@@ -70,10 +70,7 @@ def read_rois(contents: Iterable[tuple[str, bytes]], request: Request, channels:
     labels = _cell_names(names, rois, numbers)
     if labels is None:
         return unnamed(frames, track, request)
-    cells: dict[str, list[Frame]] = {}
-    for label, frame in sorted(zip(labels, frames, strict=True), key=lambda pair: pair[1].number):
-        cells.setdefault(label, []).append(frame)
-    return named(cells, track, request)
+    return named(by_name(labels, frames), track, request)
 
 
 def _contents(file: Source, request: Request) -> Iterator[tuple[str, bytes]]:
