@@ -69,8 +69,9 @@ def squirmer(
 
     With b1 > 0, it is a pusher if b2 < 0 and a puller if b2 > 0.
     """
-    b1, b2, (radius,) = checks.real(b1, "b1"), checks.real(b2, "b2"), _sizes(radius=radius)
-    circle = Stroke.from_coefficients(lambda t: [radius], *_sizes(period=period), name=name)
+    b1, b2 = checks.real(b1, "b1"), checks.real(b2, "b2")
+    radius, period = _sizes(radius=radius, period=period)
+    circle = Stroke.from_coefficients(lambda t: [radius], period, name=name)
     return circle.with_slip(lambda s, t: b1 * np.sin(2 * np.pi * s) + b2 * np.sin(4 * np.pi * s))
 
 
@@ -90,16 +91,14 @@ def worm(
     """
     length, width, waves, period = _sizes(length=length, width=width, waves=waves, period=period)
     amplitude = checks.real(amplitude, "amplitude")
-    half = (
-        checks.integer(np.ceil(2 * waves * (1 + abs(amplitude))), "The worm's bending", 1, 99) * 12
-    )
+    bending = np.ceil(2 * waves * (1 + abs(amplitude)))
+    half = 12 * checks.integer(bending, "The worm's bending", 1, 99)  # Points on each half.
     s, (nodes, weights) = np.linspace(-0.5, 0.5, 2 * half + 1), np.polynomial.legendre.leggauss(6)
     between = s[:-1, None] + (1 + nodes) / (4 * half)
 
     def midline(t: float) -> Complexes:
-        steps = (
-            np.exp(1j * amplitude * np.sin(2 * np.pi * (waves * between - t / period))) @ weights
-        )
+        tangents = np.exp(1j * amplitude * np.sin(2 * np.pi * (waves * between - t / period)))
+        steps = tangents @ weights
         line = np.append(0, np.cumsum(steps)) * length / (4 * half)
         return np.asarray(line - line[half])
 

@@ -57,9 +57,8 @@ def _part(chain: Chain) -> list[Chain]:
     both = chain.children[0]
     if not len(both.parents) == len(both.children) == 2 or len(both.spots) > _LONGEST_CONTACT:
         return []
-    if any(len(c.children) != 1 for c in both.parents) or any(
-        len(c.parents) != 1 for c in both.children
-    ):
+    links = [c.children for c in both.parents] + [c.parents for c in both.children]
+    if any(len(some) != 1 for some in links):
         return []
 
     def cost(before: Chain, after: Chain) -> float:

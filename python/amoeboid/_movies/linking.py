@@ -38,9 +38,8 @@ class Chain:
         if len(self.spots) < 2:
             return 0j
         before, last = self.spots[-2:]
-        return (
-            (last.centre - before.centre) * (number - last.number) / (last.number - before.number)
-        )
+        step = last.centre - before.centre
+        return step * (number - last.number) / (last.number - before.number)
 
 
 def link(frames: Mapping[int, Sequence[Spot]]) -> list[Chain]:

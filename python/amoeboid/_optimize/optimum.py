@@ -77,10 +77,7 @@ def summary(best: Optimum) -> tuple[str, Rows]:
     else:
         rows = [
             ("turning drag", quantity(best.turning_drag, digits=5)),
-            (
-                "rotation",
-                f"{run.rotation:.4g} rad ({math.degrees(run.rotation):.4g}°) per stroke",
-            ),
+            ("rotation", f"{run.rotation:.4g} rad ({math.degrees(run.rotation):.4g}°) per stroke"),
         ]
     verdict = "yes, to a local optimum" if best.converged else "NO"
     return best.stroke.name, [

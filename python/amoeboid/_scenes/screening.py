@@ -44,11 +44,10 @@ def require_steady(bodies: Sequence[Member], boundary: Boundary, shear: float) -
     """Refuse flows and forces that no Stokes flow can meet."""
     if shear and isinstance(boundary, Channel | Chamber):
         channel = isinstance(boundary, Channel)
+        flow = " For a flow along it, give the Channel a peak_speed." if channel else ""
         raise InputError(
             f"A {'channel' if channel else 'chamber'}'s walls are at rest, so it has no shear. "
-            "Leave out shear=..., or use a single wall."
-            + " For a flow along it, give the Channel a peak_speed."
-            * channel
+            f"Leave out shear=..., or use a single wall.{flow}"
         )
     forces = {k: b.force for k, b in enumerate(bodies) if isinstance(b, Particle) and b.force}
     total = sum(forces.values())
@@ -89,10 +88,8 @@ def require_room(setting: Setting, least: float) -> None:
     if isinstance(channel := setting.boundary, Channel):
         outlines = setting.stage(setting.placed()).outlines()
         for actor, points in zip(setting.bodies, outlines, strict=True):
-            what, widths = (
-                f"The length of {actor.name}, in widths of the channel",
-                np.ptp(points.real) / channel.width,
-            )
+            what = f"The length of {actor.name}, in widths of the channel"
+            widths = np.ptp(points.real) / channel.width
             cure = "Widen the channel, or use a long Chamber."
             limits.require_at_most(int(min(widths, 1e18)), limits.CHANNEL_WIDTHS, what, cure)
     times = np.arange(16 if setting.strokings else 1) / 16 * span(setting, 0)

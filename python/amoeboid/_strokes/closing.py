@@ -48,9 +48,8 @@ def _outline(form: Form, points: Complexes) -> Complexes:
     """About its centroid."""
     if isinstance(form, Smooth):  # As form.outline, but by a fast transform.
         series = form.harmonics(points[None])[0]
-        outline = _core.sample_curve(
-            series, min(max(1024, 8 << (len(series) - 2).bit_length()), 2**15)
-        )
+        count = min(max(1024, 8 << (len(series) - 2).bit_length()), 2**15)
+        outline = _core.sample_curve(series, count)
     else:
         outline = form.outline(points)
     return outline - polygons.moments(outline)[1]

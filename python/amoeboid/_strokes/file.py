@@ -31,8 +31,7 @@ _KINDS: dict[str, type[Kind]] = {
 
 def write_stroke(path: PathLike, fields: dict[str, Any]) -> None:
     """Write a stroke's fields atomically, one top-level key to a line."""
-    deformation, observed = fields["kind"], fields["observed"]
-    slip = fields["slip"]
+    deformation, observed, slip = fields["kind"], fields["observed"], fields["slip"]
     record = {
         "format": FORMAT,
         # The least that holds it, so that older releases read what they can, and refuse the rest.

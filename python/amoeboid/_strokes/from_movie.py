@@ -36,9 +36,8 @@ def _conformal_centers(rows: Complexes) -> Complexes:
     centers, todo = rows[:, rows.shape[1] // 2].copy(), np.arange(len(rows))
     for some in np.array_split(todo, 1 + len(rows) // 16):
         with contextlib.suppress(InvalidShapeError):
-            centers[some] = _core.curve_series(rows[some], 0 * rows[some], 0, 1e-4, thread_count())[
-                0
-            ][:, 1]
+            shapes, _ = _core.curve_series(rows[some], 0 * rows[some], 0, 1e-4, thread_count())
+            centers[some] = shapes[:, 1]
     return centers
 
 

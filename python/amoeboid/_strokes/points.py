@@ -19,7 +19,9 @@ from .closing import Closing, closing
 from .kind import SERIES, Account, Kind, Plan
 from .timeline import Timeline
 
-_FORMS: dict[str, Any] = {form.name: form for form in (Smooth, Polygon, Midline)}
+_FORMS: dict[str, type[Smooth | Polygon | Midline]] = {
+    form.name: form for form in (Smooth, Polygon, Midline)
+}
 _SURVEY = np.linspace(0, 1, 24)
 
 
@@ -124,7 +126,4 @@ def form_record(form: Form) -> dict[str, Any]:
 
 def form_from_record(record: dict[str, Any], count: int) -> Form:
     """The inverse of form_record, for rows of so many points."""
-    form: Form = _FORMS[checks.choice(record["form"], "form", list(_FORMS))].from_record(
-        record, count
-    )
-    return form
+    return _FORMS[checks.choice(record["form"], "form", list(_FORMS))].from_record(record, count)

@@ -40,9 +40,8 @@ class Slip:
 
     def harmonics(self, phases: Reals) -> Complexes:
         """A row of c_0, c_1, … for each phase."""
-        rows = np.zeros(
-            (len(phases), max((one.width for one in self.patterns), default=0)), complex
-        )
+        width = max((one.width for one in self.patterns), default=0)
+        rows = np.zeros((len(phases), width), complex)
         for one in self.patterns:
             rows[:, : one.width] += one.complexes(phases)[0]
         return rows

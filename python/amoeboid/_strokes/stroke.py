@@ -199,9 +199,8 @@ class Stroke(Summarised):
         kind: Kind
         with using_threads(threads):
             if model == "material":
-                kind = Points.following(line, partial(outline_form, corners=True)).checked(
-                    line.period
-                )
+                polygon = Points.following(line, partial(outline_form, corners=True))
+                kind = polygon.checked(line.period)
             else:
                 kind = interpolated.from_polygons(line, order, inflate, compare=membrane is None)
         return cls(kind, line.period, name, units, membrane=model, free_spin=spins)
@@ -378,11 +377,10 @@ def account(stroke: Stroke) -> Account:
 
 def place(stroke: Stroke, phase: float) -> str:
     """A phase in the user's terms, to start a message."""
-    text, frames = quantity(phase * stroke.period, stroke.units.time, 6), account(stroke).frames
+    text = f"At t = {quantity(phase * stroke.period, stroke.units.time, 6)}"
+    frames = account(stroke).frames
     k = int(np.searchsorted(stroke.kind.breaks[1:-1], phase, side="right"))
-    return f"At t = {text}" + (
-        f", between frames {frames[k]} and {frames[k + 1]}" if frames else ""
-    )
+    return f"{text}, between frames {frames[k]} and {frames[k + 1]}" if frames else text
 
 
 def drive(stroke: Stroke, membrane: str, phases: Reals, factor: complex) -> Drive:

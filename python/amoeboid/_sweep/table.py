@@ -104,10 +104,9 @@ class SweepTable:
             mark = marks.setdefault(str(row[kind]), f"[{len(marks) + 1}]") if row[kind] else ""
             # As a run prints it, a turn that is only rounding is none.
             turn = row["rotation"]
-            shown = (
-                row | {"rotation": 0.0} if isinstance(turn, float) and abs(turn) < 1e-10 else row
-            )
-            numbers = [_text(shown[name], 4) for name in _SHOWN]
+            if isinstance(turn, float) and abs(turn) < 1e-10:
+                row = row | {"rotation": 0.0}
+            numbers = [_text(row[name], 4) for name in _SHOWN]
             return [*(_text(row[n], 11) for n in labels), *numbers, mark and f"{word} {mark}"]
 
         lines = [[*labels, *_SHOWN, ""]]

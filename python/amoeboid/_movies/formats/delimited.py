@@ -97,14 +97,10 @@ class Table:
 
 def is_table(text: str, is_header: Callable[[list[str]], bool]) -> bool:
     """Whether one of the first lines is a header or a row of numbers. JSON is no table."""
-    lines = (
-        () if re.match(r'\s*(\[\s*)*(\{\s*"|\[\s*[-\d])', text) else text.split("\n", _TITLE_LINES)
-    )
-    rows = (
-        _split(line.lstrip("#% ")[:100_000], m)
-        for line in lines[:_TITLE_LINES]
-        for m in _DELIMITERS
-    )
+    if re.match(r'\s*(\[\s*)*(\{\s*"|\[\s*[-\d])', text):
+        return False
+    lines = text.split("\n", _TITLE_LINES)[:_TITLE_LINES]
+    rows = (_split(line.lstrip("#% ")[:100_000], mark) for line in lines for mark in _DELIMITERS)
     return any(
         is_header(words) or _count_numbers(words) >= max(2, len(words) / 2) for words in rows
     )

@@ -67,9 +67,8 @@ def read_table(text: str, request: Request) -> Movie:
         outlines = _outlines(table, rows, numbers, values.get("vertex"), request)
         _refuse_unordered([points[outline] for outline in outlines[:: 1 + len(outlines) // 5]])
         _refuse_hidden_cells(table, roles, outlines, points)
-        return [
-            _frame(table, own, numbers, points, values.get("time")) for own in outlines
-        ], outlines
+        frames = [_frame(table, own, numbers, points, values.get("time")) for own in outlines]
+        return frames, outlines
 
     def fill(rows: _Indices, track: Track) -> None:
         track.frames, outlines = frames_of(rows)

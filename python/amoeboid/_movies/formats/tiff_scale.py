@@ -102,9 +102,8 @@ def ome_scale(pixels: Any, count: int, channel: int, request: Request) -> Scale:
     if len(known) > 1 and np.all(np.diff(times) > 0):
         numbers = np.arange(1, count + 1)
         usual = np.median(np.diff(times) / np.diff(known))
-        filled = np.interp(numbers, known, times) + usual * (
-            numbers - numbers.clip(known[0], known[-1])
-        )
+        beyond = numbers - numbers.clip(known[0], known[-1])
+        filled = np.interp(numbers, known, times) + usual * beyond
         scale.times, scale.time_unit = dict(enumerate(filled.tolist(), 1)), "s"
         missing = [n for n in set(scale.times) - set(known) if request.wants(n)]
         if missing and not timed:
