@@ -90,7 +90,7 @@ def choice(value: object, name: str, options: Sequence[str]) -> str:
 
 
 def tolerance(value: object) -> float:
-    """A relative tolerance that doubles can aim at."""
+    """A relative tolerance that double precision can reach."""
     tol = real(value, "tol")
     if not 1e-15 <= tol < 1:
         raise InputError(f"tol must be at least 1e-15 and below 1, not {tol:g}.")
@@ -173,7 +173,7 @@ def frozen(array: _Array) -> _Array:
 
 
 def takes(function: Any, count: int) -> bool:
-    """Whether it can be called with so many arguments, as far as its signature tells."""
+    """Whether a function can be called with `count` arguments, as far as its signature tells."""
     if isinstance(function, np.ufunc):
         return function.nin == count
     try:

@@ -30,14 +30,14 @@ def quantity(value: float, unit: str = "", digits: int = 4) -> str:
 
 
 def vector(value: complex, unit: str = "", scale: float = 0.0, digits: int = 4) -> str:
-    """A point or vector as (x, y); a part that is rounding beside `scale` or the other is 0."""
+    """A point or vector as (x, y). A part below 1e-11 of its length or of `scale` prints as 0."""
     floor = 1e-11 * max(abs(value), scale)
     x, y = (part if abs(part) > floor else 0.0 for part in (value.real, value.imag))
     return f"({x:.{digits}g}, {y:.{digits}g}) {unit}".rstrip()
 
 
 def measured(value: float, half_width: float | None, unit: str = "", scale: float = 1.0) -> str:
-    """A number ± its uncertainty, rounded to two digits of that and at most four of its own."""
+    """`scale` times a value ± its uncertainty, which gets two digits; the value, up to four."""
     value, width = scale * value, scale * (half_width or 0)
     if not 0 < width < math.inf or not math.isfinite(value):
         return quantity(value, unit)
@@ -46,13 +46,13 @@ def measured(value: float, half_width: float | None, unit: str = "", scale: floa
 
 
 def angle(radians: float) -> str:
-    """In radians and degrees; rounding is 0."""
+    """An angle in radians and degrees. One that is only rounding prints as 0."""
     radians = radians if abs(radians) > 1e-10 else 0.0
     return f"{quantity(radians, 'rad')} ({quantity(math.degrees(radians))}°)"
 
 
 def travel(value: complex, unit: str, scale: float, per: str = "") -> str:
-    """A distance, and its vector."""
+    """A displacement, as its length and then (x, y). Below 1e-11 of `scale` it prints as 0."""
     distance = abs(value) if abs(value) > 1e-11 * scale else 0.0
     return f"{quantity(distance, unit)}{per}, as (x, y) = {vector(value, scale=scale)}"
 
@@ -76,7 +76,7 @@ def plain_points(points: Complexes) -> list[Any]:
 
 
 def spans(numbers: Iterable[int], most: int = 12) -> str:
-    """Whole numbers as runs, "3, 7–9"; past `most` runs, the rest are counted."""
+    """Whole numbers as ranges, "3, 7–9". After `most` ranges, the rest are only counted."""
     runs: list[list[int]] = []
     for number in sorted(set(numbers)):
         if runs and number == runs[-1][1] + 1:

@@ -44,7 +44,7 @@ class ConvergenceError(AmoeboidError, RuntimeError):
 
 @public
 class CrowdingError(ConvergenceError, InputError):
-    """A creek is so deep that its prevertices lie closer than doubles can hold."""
+    """A polygon has so deep a creek that its prevertices lie closer than doubles can hold."""
 
 
 @public
@@ -76,7 +76,7 @@ def collected_warnings() -> Iterator[list[str]]:
 
 @contextlib.contextmanager
 def located(place: Callable[[int], str]) -> Iterator[None]:
-    """Start the message of an error from a batch with the place of the row that failed."""
+    """Start the message of an error from a batch with place(row), for the row that failed."""
     try:
         yield
     except AmoeboidError as error:

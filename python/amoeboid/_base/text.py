@@ -39,7 +39,7 @@ def read_text(path: Path) -> str:
 
 
 def decode(data: bytes, name: str) -> str:
-    """The same, from the bytes of a file of this name."""
+    """A file's text as `read_text` gives it, from its bytes. `name` is for messages."""
     encoding = encoding_of(data[:4096])
     if encoding is None:
         raise InputError(f"{name} is not text.")
@@ -55,7 +55,7 @@ def decode(data: bytes, name: str) -> str:
 
 
 def encoding_of(head: bytes) -> str | None:
-    """From a file's first bytes; None if it is not text."""
+    """The encoding that a file's first bytes show; None if it is not text."""
     for mark, encoding in _MARKS:
         if head.startswith(mark):
             return encoding
@@ -68,7 +68,7 @@ def encoding_of(head: bytes) -> str | None:
 
 
 def number(word: str) -> float | None:
-    """The value of a number with a decimal point; NaN if it is marked as missing, else None."""
+    """The number that a word spells; NaN for a word such as "NA", and None for any other."""
     try:
         return None if "_" in word else float(word)
     except ValueError:
@@ -76,7 +76,7 @@ def number(word: str) -> float | None:
 
 
 def numbers(words: Sequence[str], where: str) -> Reals:
-    """The values of numbers that a program wrote, with decimal points."""
+    """The numbers that these words spell. `where` starts the message if one is no number."""
     values = [number(word) for word in words]
     if None in values:
         raise InputError(f"{where}: {reprlib.repr(words[values.index(None)])} is not a number.")
@@ -84,7 +84,7 @@ def numbers(words: Sequence[str], where: str) -> Reals:
 
 
 def frame_number(value: float, where: str) -> int:
-    """A number that must count frames."""
+    """The value as a frame's number, which must be whole."""
     if not (abs(value) < _LARGEST_FRAME_NUMBER and value == int(value)):
         raise InputError(f"{where}: the frame must be a whole number, not {value:g}.")
     return int(value)

@@ -43,7 +43,7 @@ def thread_count(threads: object = None) -> int:
 
 @contextlib.contextmanager
 def using_threads(threads: object) -> Iterator[None]:
-    """Make this the default of every call that this thread makes in the block."""
+    """Make `threads` the default of every call that this thread makes in the block."""
     token = _CHOSEN.set(thread_count(threads))
     try:
         yield

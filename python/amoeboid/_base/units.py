@@ -51,7 +51,7 @@ class Units:
 
 
 def speed_unit(units: Units, speed: float = 0.0) -> tuple[float, str]:
-    """The factor and the unit in which speeds of about this size are shown."""
+    """The factor and unit for showing speeds near `speed`: μm/min, if it is below 1 μm/s."""
     return (60.0, "μm/min") if units.physical and speed < 1 else (1.0, units.of("speed"))
 
 

@@ -25,7 +25,7 @@ class Body(Summarised):
 
     @property
     def area(self) -> float:
-        """Within the outline."""
+        """The area within the outline."""
         return float(self._moments[0])
 
     @property

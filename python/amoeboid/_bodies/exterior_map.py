@@ -27,7 +27,7 @@ def vertex_array(vertices: object) -> Complexes:
 
 
 def map_parameters(polygon: _core.Polygon, prevertices: _core.Prevertices) -> Reals:
-    """[capacity, angles…, betas…], as _core.polygon_series takes them."""
+    """A solved map as one row [capacity, angles…, betas…], for _core.polygon_series."""
     return np.concatenate([[prevertices.capacity], prevertices.angles, polygon.betas])
 
 

@@ -46,7 +46,7 @@ class Shape(Body):
         return checks.read_only(self._coefficients)
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Complexes:
-        """So that a Shape serves wherever coefficients do."""
+        """The coefficients, so that a Shape serves wherever they do."""
         return np.array(self.coefficients, dtype, copy=copy)
 
     @property
@@ -89,7 +89,7 @@ class Shape(Body):
 
 
 def as_shape(shape: Shape | ArrayLike) -> Shape:
-    """A Shape, from one or from its coefficients."""
+    """A plain Shape, from a Shape or from its coefficients."""
     if isinstance(shape, Body) and not isinstance(shape, Shape):
         raise InputError("This needs a Shape, with its Laurent coefficients, and not a Curve.")
     if isinstance(shape, Shape):  # A subclass may draw another outline than its coefficients'.

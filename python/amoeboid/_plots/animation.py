@@ -22,12 +22,14 @@ from .walls import box_with, draw_walls
 
 _MOST_CYCLES = 4
 _FRAMES_PER_CYCLE = 36
-_MOVIE_FRAMES = 120
-_MILLISECONDS = 80
-_PIXELS, _ARROWS = 12_000, 520
+_MOVIE_FRAMES = 120  # The most frames by default, for a filmed stroke.
+_MILLISECONDS = 80  # For which each frame is shown.
+_PIXELS, _ARROWS = 12_000, 520  # Points of the field, and arrows, in each frame.
 
 
 class _Frame(NamedTuple):
+    """What one frame shows. `values` is the field; `arrows` are the velocities at `anchors`."""
+
     time: float
     bodies: list[Complexes]
     trail: Complexes
@@ -39,6 +41,7 @@ class _Frame(NamedTuple):
 
 
 def _solve_frames(run: Journey, count: int | None, field: str, report: Report) -> list[_Frame]:
+    """Choose the times and the view, and evaluate the flow in each frame."""
     usual = max(_FRAMES_PER_CYCLE * run.cycles, min(run.frames * run.cycles, _MOVIE_FRAMES))
     company = run.company or Company(
         lambda count: np.linspace(0, run.cycles * run.period, count or usual),
@@ -159,7 +162,7 @@ class _NotebookAnimation(FuncAnimation):
 
 
 def _palette(colormap: Colormap) -> Image.Image:
-    """One for all frames, so that nothing flickers: the field's colours, greys and the cell's."""
+    """One palette for all frames, so that nothing flickers."""
     greys = np.linspace([0, 0, 0, 1], [1, 1, 1, 1], 32)
     colors = [colormap(np.linspace(0, 1, 220)), greys, to_rgba_array([BODY, INK, ORANGE])]
     palette = Image.new("P", (1, 1))

@@ -37,7 +37,7 @@ def labelled(name: str, unit: str) -> str:
 
 
 def short(name: str) -> str:
-    """A user's name for something, on one line that fits in a title."""
+    """A user's name for something, cut to one line that fits in a title."""
     line = printable(name).replace("\n", " ")
     return line if len(line) <= 50 else f"{line[:24]}…{line[-25:]}"
 

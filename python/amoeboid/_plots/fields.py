@@ -31,7 +31,7 @@ def sample(flow: Fluid, field: str, points: Complexes) -> Reals:
 
 
 def scale_of(values: Any, share: float = 0.995) -> float:
-    """The size that all but a few values stay under: fields peak sharply at corners."""
+    """The size that this share of the values stays under. Fields peak sharply at corners."""
     sizes = np.abs(values[np.isfinite(values)])
     return float(np.quantile(sizes, share) or sizes.max() or 1.0) if sizes.size else 1.0
 
@@ -43,14 +43,14 @@ def under_the_body(values: Reals) -> Reals:
 
 
 def line_color(field: str) -> str:
-    """A colour that stands out from the field's."""
+    """A colour for streamlines and arrows that stands out from the field's colours."""
     return "white" if field == "speed" else INK
 
 
 def draw_field(
     ax: Axes, field: str, values: Reals, box: tuple[complex, complex], top: float, units: Units
 ) -> AxesImage:
-    """The image and its colour bar, which runs to `top`."""
+    """Draw the field's image, and its colour bar, which runs to `top`."""
     (low, high), signed = box, field != "speed"
     # Not imshow, which would turn an image's axes the right way up.
     image = AxesImage(ax, cmap="RdBu_r" if signed else "magma", interpolation="bilinear")

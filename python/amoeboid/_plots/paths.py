@@ -20,7 +20,7 @@ def title(run: Journey) -> str:
 
 
 def draw_path(ax: Axes, path: Complexes) -> None:
-    """From an open dot to a full one."""
+    """Draw a path, from an open dot to a full one."""
     ax.plot(*pairs(path).T, color=ORANGE, linewidth=1.8, label="centroid")
     for point, face in ((path[0], "white"), (path[-1], ORANGE)):
         ax.plot(point.real, point.imag, "o", color=ORANGE, markerfacecolor=face, markersize=5)

@@ -26,6 +26,7 @@ def _label_series(ax: Axes, run: Journey, name: str, unit: str) -> None:
 
 
 def _alone(run: Journey, times: Reals, trace: Trace) -> Figure:
+    """The figure of a run with nothing to compare it with."""
     figure = canvas.new_figure(9, 6.8)
     top, bottom = figure.subfigures(2, 1, squeeze=False, height_ratios=[3, 2]).flat
     plot_run(run, top.add_subplot())
@@ -42,7 +43,7 @@ def _alone(run: Journey, times: Reals, trace: Trace) -> Figure:
 
 
 def _bands(paths: Axes, turning: Axes, working: Axes, times: Reals, trace: Trace) -> None:
-    """The whole cycle's uncertainties, spread as those of a random walk, and in proportion."""
+    """Shade the uncertainty: growing as a random walk in path and heading, and even in power."""
     if trace.uncertainty is None or trace.power is None:
         return
     (length, turn, power), grown = trace.uncertainty, np.sqrt(times / times[-1])
@@ -59,6 +60,7 @@ def _bands(paths: Axes, turning: Axes, working: Axes, times: Reals, trace: Trace
 
 
 def _compared(run: Journey, times: Reals, traces: Sequence[Trace]) -> Figure:
+    """The figure of a run beside the observed motion and the other membrane."""
     figure = canvas.new_figure(12, 8.4)
     top, bottom = figure.subfigures(2, 1, squeeze=False, height_ratios=[5, 3]).flat
     shapes, paths = top.subplots(1, 2)

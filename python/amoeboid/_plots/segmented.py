@@ -73,7 +73,7 @@ def segmented_figure(
 
 
 def _shades(pixels: NDArray[Any]) -> NDArray[Any]:
-    """From 0 to 1, by rank and not by value, so that label 1 shows beside label 900."""
+    """Greys from 0 to 1, by the values' ranks, so that label 1 shows beside label 900."""
     step = 1 + max(pixels.shape[:2]) // 1500
     values = np.nan_to_num(pixels[::step, ::step].astype(float))
     levels, ranks = np.unique(

@@ -15,7 +15,7 @@ from .canvas import BLUE, BODY, GREY, INK, ORANGE, pairs, plane
 
 
 def plot_outline(outline: Complexes, units: Units, ax: Axes | None, style: dict[str, Any]) -> Axes:
-    """As one line, so that outlines on the same axes take turns in colour."""
+    """Draw an outline as one line, so that several on the same axes take turns in colour."""
     ax = plane(ax, units)
     ax.plot(*pairs(outline).T, **{"linewidth": 1.5, **normalize_kwargs(style, Line2D)})
     return ax

@@ -37,12 +37,12 @@ class Fluid(NamedTuple):
 
 
 class Company(NamedTuple):
-    """What surrounds the first body of a scene."""
+    """The other bodies and the walls of a scene, for animating it as its first body's Journey."""
 
     moments: Callable[[int | None], Reals]
-    """The times of so many frames."""
+    """The times of a given number of frames; None chooses the number."""
     others_at: Callable[[float], tuple[Sequence[Complexes], Complexes]]
-    """Their outlines and centroids."""
+    """The outlines and centroids of the other bodies at a time."""
     walls: Walls
 
 
@@ -64,13 +64,14 @@ class Journey(NamedTuple):
 
     name: str
     model: str
+    """What follows the name in a title."""
     units: Units
     y_down: bool
     period: float
     cycles: int
     turn: float
     frames: int
-    """In each cycle, if it was filmed."""
+    """The number of frames in each cycle if it was filmed, else 0."""
     body_at: Callable[[float], tuple[Complexes, complex, float]]
     """The outline, centroid and size at a time."""
     fluid_at: Callable[[float], Fluid]
@@ -88,4 +89,4 @@ class Trace(NamedTuple):
     velocity: Complexes | None = None
     power: Reals | None = None
     uncertainty: tuple[float, float, float] | None = None
-    """Half widths: of the path's end, of the last heading, and of the mean power."""
+    """The half widths of the path's end, of the last heading, and of the mean power."""

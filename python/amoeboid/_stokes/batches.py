@@ -11,7 +11,7 @@ from .._base.threads import thread_count
 from .._bodies.shape import coefficient_array
 
 MEMBRANES = ("conformal", "uniform", "material")
-NO_SLIP = np.empty((0, 0), complex), 0j
+NO_SLIP = np.empty((0, 0), complex), 0j  # A Drive's slip with no harmonics and no membrane flow.
 
 # The uniform membrane's series are cut at this size, which leaves errors near its square.
 MOTION_RESOLUTION = 1e-7
@@ -27,7 +27,7 @@ class Motions(NamedTuple):
 
 
 def core_membrane(membrane: object, free_spin: object = False) -> _core.Membrane:
-    """The core's name for a membrane model."""
+    """The core's enum for a membrane model of a Laurent shape."""
     spins = checks.flag(free_spin, "free_spin")
     if checks.choice(membrane, "membrane", MEMBRANES[:2]) == "uniform":
         return _core.Membrane.uniform
@@ -35,7 +35,7 @@ def core_membrane(membrane: object, free_spin: object = False) -> _core.Membrane
 
 
 def core_method(method: object, order: int) -> _core.Method:
-    """The core's name for a way to solve the linear system."""
+    """The core's enum for a way to solve the linear system."""
     name = checks.choice(method, "method", ("auto", "lu", "cg"))
     if name == "lu":
         limits.require_at_most(order, limits.DENSE_ORDER, "order", "Use method='auto'.")
@@ -85,9 +85,10 @@ def solve_many(
     method: str = "auto",
     free_spin: bool = False,
 ) -> Motions:
-    """U, Ω and the power for each row of `coefficients` and `rates`, as in `solve`.
+    """U, Ω and the power for each row of `coefficients` and `rates`, as `solve` gives a Shape's.
 
-    Every shape is checked. All cores work by default, and no digit depends on how many.
+    `membrane` is "conformal" or "uniform". Every shape is checked. All cores work by default, and
+    no digit depends on how many.
     """
     mu = checks.positive(viscosity, "viscosity")
     found = run_batch(coefficients, rates, core_membrane(membrane, free_spin), method, threads)

@@ -13,8 +13,9 @@ from .batches import run_batch
 
 @public
 class ControlMatrices(NamedTuple):
-    """For r = [Re ȧ_1, Im ȧ_1, Re ȧ_0, Im ȧ_0, Re ȧ_-1, …], which is `rate.view(float)`:
+    """The motion and power of one shape, as linear and quadratic forms in its rates.
 
+    For r = [Re ȧ_1, Im ȧ_1, Re ȧ_0, Im ȧ_0, Re ȧ_-1, …], which is `rate.view(float)`:
     [Re U, Im U, Ω] = connection @ r, and power = r @ metric @ r.
     """
 
@@ -24,7 +25,7 @@ class ControlMatrices(NamedTuple):
 
 @public
 class Gradients(NamedTuple):
-    """values[k] is [Re U, Im U, Ω, power] at instant k.
+    """The results of `gradients`. values[k] is [Re U, Im U, Ω, power] at instant k.
 
     by_shape[k, q, j] is ∂/∂(Re a) + i ∂/∂(Im a) of values[k, q], for coefficient j; so a small
     change `da` changes the values by `(by_shape[k].conj() @ da).real`. by_rate is the same for

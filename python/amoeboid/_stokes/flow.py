@@ -22,12 +22,12 @@ class Solution(NamedTuple):
     angular_velocity: float
     power: float
     speed: float
-    """Typical of the outline."""
+    """A typical speed of the outline, which errors are relative to."""
     error: float
     field: Callable[[], _core.Field]
-    """It pickles, and is called only if the fields are wanted."""
+    """Solves for the fields, only if they are wanted. It must pickle."""
     words: tuple[str, str]
-    """For the body and for its centre."""
+    """What a summary calls the body, and its centre."""
     remarks: Rows
 
 
@@ -57,7 +57,7 @@ class Flow(Fields, Summarised):
 
     @property
     def center_velocity(self) -> complex:
-        """The rigid motion not at the origin but at a Shape's a_0, or a Curve's centroid."""
+        """The rigid motion's velocity at a Shape's a_0 or a Curve's centroid, not at the origin."""
         return complex(self.velocity + 1j * self.angular_velocity * self.shape.center)
 
     @lazy
@@ -78,7 +78,7 @@ class Flow(Fields, Summarised):
 
     @property
     def phi_coefficients(self) -> Complexes:
-        """A_1, A_2, … of Φ = Σ A_n ζ^-n. A Curve has the first 16, with ζ = z − centroid."""
+        """A_1, A_2, … of Φ = Σ A_n ζ^-n. For a Curve, the first 16, with ζ = z − centroid."""
         return checks.read_only(self._field.phi())
 
     def psi_coefficients(self, count: int) -> Complexes:
@@ -122,7 +122,7 @@ class Flow(Fields, Summarised):
 
 
 def fluid(flow: Flow, threads: int | None) -> Fluid:
-    """What the pictures need of a flow."""
+    """The flow as the arrays and callables that its pictures are drawn from."""
     fields = (flow.velocity_at, flow.pressure_at, flow.vorticity_at)
     velocity, pressure, vorticity = (partial(f, threads=thread_count(threads)) for f in fields)
     body, size = flow.shape, flow.shape.size

@@ -15,51 +15,54 @@ class Drive(NamedTuple):
     membrane: str
     free_spin: bool = False
     slip: tuple[Complexes, complex] = NO_SLIP
-    """A row of harmonics for each instant, and the vector against which the membrane flows."""
+    """The slip's harmonics, a row for each instant; and the vector the membrane flows against."""
 
 
 class Geometry(NamedTuple):
-    """One entry for each instant. A body's centre is the point whose path a run reports."""
+    """Measures of a body, with one entry for each instant. A run reports the centre's path."""
 
     area: Reals
     activity: Reals
     """The speed at which the outline changes."""
     roundness: Reals
-    """How far it is from a circle, relative to its radius."""
+    """How far the outline is from a circle, relative to its radius. A circle has 0."""
     center: Complexes
     offset: Complexes
-    """From the centre to the centroid."""
+    """The vector from the centre to the centroid."""
 
 
 class Solved(NamedTuple):
-    """One entry for each instant, at viscosity 1. The velocity is the centre's."""
+    """A solver's results at viscosity 1, one entry for each instant. The velocity is the centre's."""
 
     velocity: Complexes
     angular_velocity: Reals
     power: Reals
     speed: Reals
-    """What the solver's tolerance is relative to."""
+    """The speed that the solver's tolerance is relative to; 0 if it is solved to rounding."""
     motion_error: Reals
-    """Of the velocity, and of Ω times the radius."""
+    """The estimated absolute error of the velocity, and of Ω times the radius."""
     power_error: Reals
 
 
 class Instants(Protocol):
-    """Bodies and their rates. An invalid one raises, with its row."""
+    """Bodies and their rates by the phase. An invalid body raises an error that has its row."""
 
     def geometry(self, threads: int) -> Geometry: ...
 
     def motions(self, drive: Drive, tol: float, threads: int, slack: float = 1) -> Solved:
-        """The power is wanted to `tol`, and the motion to tol / slack."""
+        """Solve each instant, with the power to `tol` and the motion to tol / slack."""
 
     def placed(self, center: complex, turn: complex, period: float) -> Self:
-        """Turned about the centre, which is put at rest at `center`; with rates by the time."""
+        """The bodies in the lab, with rates per time.
+
+        Each is multiplied by `turn` about its centre, which is then put at rest at `center`.
+        """
 
     def staged(self, drive: Drive, origin: complex, period: float, area: float) -> _core.Outlines:
-        """For a scene: measured from `origin`, with rates by the time, and scaled to any `area`."""
+        """The bodies for a scene: from `origin`, with rates per time, scaled to `area` unless 0."""
 
     def body(self, units: Units) -> Body:
-        """At the first instant."""
+        """The body at the first instant."""
 
     def solution(self, drive: Drive, tol: float) -> Solution:
-        """At the first instant."""
+        """The solution, with its fields, at the first instant."""

@@ -16,7 +16,7 @@ from .shapes import Shapes
 
 @dataclasses.dataclass(frozen=True, eq=False)
 class Mapped:
-    """The curves are what is solved. Their `center` is at rest; maps are made on request."""
+    """Curves that are solved as they are, about a `center` at rest. `maps` gives their Shapes."""
 
     curves: Curves
     center: complex

@@ -21,7 +21,7 @@ def _field(shape: Complexes, top: int, velocity: Complexes, phi: Complexes) -> _
 
 
 def conformal_solution(shape: Complexes, found: "_core.Solution") -> Solution:
-    """From what the core gives."""
+    """The Solution for a Laurent shape, from the core's tuple."""
     velocity, angular_velocity, power, lab, phi = found
     return Solution(
         velocity=velocity,
@@ -44,7 +44,7 @@ class Shapes:
     method: str = "auto"
 
     def _centred(self) -> tuple[Complexes, Complexes]:
-        """The fluid does not feel where the origin is, and a far one would cost digits."""
+        """Copies with a_0 = 0. The origin does not matter, and a far one would cost digits."""
         shapes, rates = self.shapes.copy(), self.rates.copy()
         shapes[:, 1] = rates[:, 1] = 0
         return shapes, rates
