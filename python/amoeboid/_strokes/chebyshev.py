@@ -13,9 +13,9 @@ from .kind import Kind, checked_breaks
 from .kinks import find_kinks
 
 _DEGREES = (32, 64, 128)  # Tried in turn on each piece. Each reuses the samples of the one before.
-_LEAST_WIDTH = 2.0**-40
-_LARGEST_NOISE = 1e-7
-_LARGEST_STEP = 1e-11
+_LEAST_WIDTH = 2.0**-40  # A narrower piece, as a phase, is not split.
+_LARGEST_NOISE = 1e-7  # A relative miss that splitting does not reduce may be noise, up to this.
+_LARGEST_STEP = 1e-11  # A smaller relative jump passes for rounding.
 _EPSILON = float(np.finfo(float).eps)
 
 
@@ -38,17 +38,17 @@ class Piecewise:
         return _core.chebyshev_pieces(self.breaks, self.series, phases)
 
     def complexes(self, phases: Reals) -> tuple[Complexes, Complexes]:
-        """The same, for columns that are real and imaginary parts in turn."""
+        """The values and derivatives, with the columns paired as real and imaginary parts."""
         values, slopes = self(phases)
         return values.view(complex), slopes.view(complex)
 
     @property
     def width(self) -> int:
-        """The number of such complex columns."""
+        """The number of complex columns."""
         return int(self.series[0].shape[1] // 2)
 
     def to_record(self) -> dict[str, Any]:
-        """For JSON."""
+        """The series as plain data, for JSON."""
         pieces = [series.reshape(len(series), -1, 2).tolist() for series in self.series]
         return {"breaks": self.breaks.tolist(), "series": pieces, "error": self.error}
 
@@ -93,6 +93,7 @@ class _Piece:
     tail: float
     """What the series misses, relative to its columns' scales."""
     variation: float
+    """The total change of the values over the piece, on the same scale."""
 
     @property
     def width(self) -> float:
@@ -104,8 +105,8 @@ class Fitter:
     """Interpolates the rows function(phases) to tol times scales(rows), splitting at kinks.
 
     Attributes:
-        probes: At so many even phases the fit is checked too, so that brief events are seen.
-        period: For the messages.
+        probes: The number of even phases at which the fit is checked too, to see brief events.
+        period: The stroke's period, to give times in messages.
         advice: The message for a function that cannot be followed.
     """
 
@@ -127,6 +128,7 @@ class Fitter:
         return phases, self.function(phases)
 
     def _probe_miss(self, low: float, high: float, series: Reals, scale: Reals) -> float:
+        """The largest relative miss of a piece's series at the probes within it."""
         if not self.probes:
             return 0.0
         phases, values = self._probed
@@ -135,6 +137,7 @@ class Fitter:
         return float((np.abs(fitted - values[inside]) / scale).max(initial=0))
 
     def _fit_piece(self, low: float, high: float, degrees: Sequence[int]) -> _Piece:
+        """The series of the first degree that meets the tolerance, or else of the last."""
         values = np.empty((0, 0))
         for degree in degrees:
             # The last phase stops just short of 1, where a function of t % period has wrapped.
@@ -168,7 +171,7 @@ class Fitter:
         return np.empty(0) if smooth else find_kinks(self.function)
 
     def fit(self, kinks: Sequence[float] = ()) -> Piecewise:
-        """The interpolant, with the error that it will leave in a run."""
+        """The interpolant, which breaks at these phases and wherever else it must."""
         degrees = (8, 16, *_DEGREES) if len(kinks) else _DEGREES
         spans = list(itertools.pairwise([0.0, *kinks, 1.0]))
         pending, stored = [self._fit_piece(*span, degrees) for span in spans[::-1]], 0
@@ -202,7 +205,10 @@ class Fitter:
 
 
 def _error(pieces: Sequence[_Piece]) -> float:
-    """A wiggle changes the displacement as its height, and the power as its slope squared."""
+    """The relative error that the pieces' misses will leave in a run.
+
+    A wiggle changes the displacement as its height, and the power as its slope squared.
+    """
     variation = sum(piece.variation for piece in pieces)
     error = 8 * max(piece.tail for piece in pieces) / variation
     for piece in pieces:

@@ -19,21 +19,23 @@ from .._bodies.forms import Form, Smooth
 from .._bodies.midline import Midline
 from .chebyshev import Piecewise
 
-_POWERS = np.arange(2, 33)
+_POWERS = np.arange(2, 33)  # The orders k of the moments.
 _ROUND = 1e-6  # Smaller moments are a circle's.
-_SAME = 3e-5  # Of outlines, relative to their size, and of turns.
+_SAME = 3e-5  # Turns this close are one, and so are outlines, relative to their size.
 
 Moments = Callable[[Reals], Complexes]
 
 
 class Closing(NamedTuple):
-    """The turn, with its whole laps; None if the last shape is another. `rival` fits as well."""
+    """How a stroke's last outline lies against its first."""
 
     turn: float | None
+    """The angle between them, with any whole laps; None if the last is another shape."""
     rival: float | None = None
+    """Another angle that fits as well, if there is one."""
 
     def warnings(self) -> list[str]:
-        """If the turn is in doubt."""
+        """A warning, if the turn is in doubt."""
         if self.turn is None or self.rival is None:
             return []
         return [
@@ -45,7 +47,7 @@ class Closing(NamedTuple):
 
 
 def _outline(form: Form, points: Complexes) -> Complexes:
-    """About its centroid."""
+    """Many points on the outline through these, measured from its centroid."""
     if isinstance(form, Smooth):  # As form.outline, but by a fast transform.
         series = form.harmonics(points[None])[0]
         count = min(max(1024, 8 << (len(series) - 2).bit_length()), 2**15)
@@ -56,6 +58,7 @@ def _outline(form: Form, points: Complexes) -> Complexes:
 
 
 def _polygon_moments(a: Complexes) -> Complexes:
+    """M_k of the polygon with vertices `a`, over its area."""
     b = polygons.following(a)
     areas, sums, power, found = (a.conj() * b).imag, a + b, b, []
     for k in _POWERS:
@@ -66,29 +69,31 @@ def _polygon_moments(a: Complexes) -> Complexes:
 
 
 def _moments(outline: Complexes, corners: bool) -> Complexes:
-    """Those of a smooth outline are extrapolated from two polygons."""
+    """M_k over the area. For a smooth outline they are extrapolated from two polygons."""
     outline = outline if corners else outline[:: max(len(outline) // 4096, 1)]
     fine = _polygon_moments(outline)
     return fine if corners else (4 * fine - _polygon_moments(outline[::2])) / 3
 
 
 def _apart(a: float, b: float) -> bool:
+    """Whether two angles differ, other than by whole laps."""
     return abs(math.remainder(a - b, math.tau)) > _SAME
 
 
 def _turns(first: Complexes, last: Complexes) -> list[float]:
-    """Those that take the largest of the first moments to the last one."""
+    """The turns that take the largest of the `first` moments to its value in `last`."""
     m = np.abs(first).argmax()
     angles = (np.angle(last[m] * first[m].conj()) + math.tau * np.arange(_POWERS[m])) / _POWERS[m]
     return [math.remainder(turn, math.tau) for turn in angles]
 
 
 def _miss(first: Complexes, last: Complexes, turn: float) -> float:
+    """How far the `first` moments, once turned, are from the `last`."""
     return float(np.abs(last - first * np.exp(1j * _POWERS * turn)).max())
 
 
 def _rates(moments: Moments, end: float, step: float) -> Complexes:
-    """Three derivatives by 2π times the phase, in axes that turn with the outline."""
+    """The moments' first three derivatives by 2π·phase at `end`, in axes that turn with them."""
     nodes = np.sin(np.pi * np.arange(7) / 12) ** 2
     rows = moments(end + step * nodes)
     m = np.abs(rows[0]).argmax()
@@ -99,7 +104,10 @@ def _rates(moments: Moments, end: float, step: float) -> Complexes:
 
 
 def _smoothest(turns: list[float], starts: Complexes, ends: Complexes, floor: float) -> list[float]:
-    """The turns at which the rates agree, up to the first that jumps at all of them."""
+    """The turns that also take the rates at the start to those at the end.
+
+    The derivatives are compared in order, until one is met that no turn makes continuous.
+    """
     for first, last in zip(starts, ends, strict=True):
         size = np.abs([first, last]).max()
         misses = np.array([_miss(first, last, turn) for turn in turns])
@@ -110,7 +118,7 @@ def _smoothest(turns: list[float], starts: Complexes, ends: Complexes, floor: fl
 
 
 def _followed(rows: Complexes) -> float | None:
-    """The turn of the outline's main feature, if that lasts through the stroke."""
+    """How far the largest moment turns over the rows; None if it fades or leaps on the way."""
     m = np.abs(rows[0]).argmax()
     if np.abs(rows[:, m]).min() < max(_ROUND, 0.1 * abs(rows[0, m])):
         return None
@@ -121,7 +129,11 @@ def _followed(rows: Complexes) -> float | None:
 def _choose(
     turns: list[float], smooth: list[float], own: float | None, followed: float | None
 ) -> tuple[float, list[float]]:
-    """The turn, and those that stay open. Of three signs, two that agree settle it."""
+    """The best of the turns that fit, and the others that cannot be ruled out.
+
+    There are three signs: the turns at which the stroke goes on `smooth`ly, the points' `own` turn,
+    and the turn that was `followed` through the stroke. Two that agree settle it.
+    """
     led = [turn for turn in turns if followed is not None and not _apart(turn, followed)]
     if own in led:
         return led[0], []
@@ -136,7 +148,7 @@ def _choose(
 
 
 def closing(piecewise: Piecewise, form: Form) -> Closing:
-    """For the stroke that these points make."""
+    """Find the turn of the stroke whose points are `piecewise`, joined in this form."""
     rows = piecewise.complexes(np.linspace(0, 1, 257))[0]
     rows = rows - rows.mean(axis=1, keepdims=True)
     size = np.abs(rows[0]).max()
@@ -148,6 +160,7 @@ def closing(piecewise: Piecewise, form: Form) -> Closing:
         own *= abs(own) > 1e-9
 
     def wound(turn: float) -> float:
+        """The turn with the whole laps that the stroke was seen to make."""
         same = [lap for lap in laps if not _apart(lap, turn)]
         return turn + math.tau * round((min(same, key=abs, default=turn) - turn) / math.tau)
 
@@ -164,6 +177,7 @@ def closing(piecewise: Piecewise, form: Form) -> Closing:
     first, last = (_moments(z, form.corners) for z in ends)
 
     def fitting(found: list[float]) -> list[float]:
+        """The distinct turns, of the points' own, 0 and these, at which the outlines coincide."""
         turns = [] if own is None else [own]
         for turn in [0.0, *found]:
             if all(_apart(turn, one) for one in turns) and _miss(first, last, turn) < 1e-3:

@@ -1,4 +1,4 @@
-"""A movie of outlines that Laurent shapes explain."""
+"""A movie whose outlines are fitted by Laurent shapes."""
 
 import dataclasses
 from typing import Any, ClassVar, Self
@@ -19,7 +19,7 @@ from .movie import Closed
 
 @dataclasses.dataclass(frozen=True, eq=False, kw_only=True)
 class Conformal(Closed):
-    """Rows [a_1, a_0, a_-1, …]. Their a_0 does not count."""
+    """Rows [a_1, a_0, a_-1, …]. Their a_0 is replaced by `center`."""
 
     name: ClassVar[str] = "conformal"
     version: ClassVar[int] = 3

@@ -34,7 +34,7 @@ def write_stroke(path: PathLike, fields: dict[str, Any]) -> None:
     deformation, observed, slip = fields["kind"], fields["observed"], fields["slip"]
     record = {
         "format": FORMAT,
-        # The least that holds it, so that older releases read what they can, and refuse the rest.
+        # The oldest version that has this stroke, so that older releases can read it.
         "version": max(deformation.version, 2 if slip else 1),
         **{key: fields[key] for key in ("name", "period", "membrane", "free_spin")},
         "units": vars(fields["units"]),
@@ -85,6 +85,7 @@ def _load(path: Path) -> Any:
 
 
 def _fields(record: dict[str, Any]) -> dict[str, Any]:
+    """A Stroke's checked fields, from the JSON of its file."""
     period = checks.positive(record["period"], "period")
     kind = _KINDS[checks.choice(record["kind"], "kind", list(_KINDS))]
     deformation = kind.from_record(record["deformation"])

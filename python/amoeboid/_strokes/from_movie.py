@@ -26,9 +26,9 @@ from .movie import Movie
 from .outlined import Outlined
 from .tracked import Tracked, unsound_points
 
-_TRIAL_FRAMES = 12
-_POOR_FIT = 0.1  # Of the diameter.
-_LOST = 0.1
+_TRIAL_FRAMES = 12  # Used to choose the order of the Laurent shapes.
+_POOR_FIT = 0.1  # A miss by more than this share of the diameter is reported.
+_LOST = 0.1  # So is smoothing in time that removes more than this share of the change.
 
 
 def _conformal_centers(rows: Complexes) -> Complexes:
@@ -42,6 +42,7 @@ def _conformal_centers(rows: Complexes) -> Complexes:
 
 
 def _rows(fitted: Fitted, shift: Complexes | float = 0.0) -> dict[str, Any]:
+    """A Movie's fields of rows, less `shift`."""
     return {
         "rows": fitted.rows - shift,
         "noisier": tuple(one - shift for one in fitted.noisier),
@@ -57,6 +58,7 @@ def _conformal(fitted: Fitted, fields: dict[str, Any]) -> Conformal:
 def _outlined(
     fitted: Fitted, fields: dict[str, Any], outlines: Outlines, order: int | None
 ) -> tuple[Outlined, list[str]]:
+    """The kind for outlines that are swum as curves, and its notes. None chooses the order."""
     rows, series, notes = fitted.rows, fitted.series, []
     centers = _conformal_centers(rows)
     chosen = order
@@ -78,6 +80,7 @@ def _outlined(
 
 
 def _tracked(fitted: Fitted, fields: dict[str, Any], outlines: Outlines) -> Tracked:
+    """The kind for midlines or markers. It refuses frames that make no body."""
     assert fitted.series.form
     form = fitted.series.form(fitted.rows[:: 1 + len(fitted.rows) // 64])
     if (faulty := unsound_points(fitted.rows, form)).any():
@@ -92,7 +95,7 @@ def _tracked(fitted: Fitted, fields: dict[str, Any], outlines: Outlines) -> Trac
 
 
 def _warnings(fitted: Fitted, kind: Movie, outlines: Outlines, miss: float) -> list[str]:
-    """Where the movie does not determine the motion."""
+    """Warnings on where the movie does not determine the motion."""
     numbers, found = outlines.numbers, []
     if len(kind.leaps):
         found.append(
@@ -123,7 +126,7 @@ def _warnings(fitted: Fitted, kind: Movie, outlines: Outlines, miss: float) -> l
 def fit_movie(
     outlines: Outlines, options: Options, report: Report = silent
 ) -> tuple[Movie, Observed]:
-    """The change of shape that a movie shows, and what was observed."""
+    """Fit a kind of stroke to the outlines, and record what was observed. It issues warnings."""
     order = options.order
     numbers, duration = outlines.numbers, outlines.times[-1] - outlines.times[0]
     phases = (outlines.times - outlines.times[0]) / duration

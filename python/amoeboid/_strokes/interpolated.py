@@ -22,10 +22,10 @@ from .kind import Account, Kind, Laurent
 from .points import Points
 from .timeline import Timeline
 
-# Up to so many undeclared kinks are found by halving. A sweep's file knows a stroke by its series,
-# so those of such strokes must stay as they are.
+# Up to this many undeclared kinks are left for the fit to find by halving its pieces. Breaking at
+# them directly would change the series, by which released sweep files know these strokes.
 _FEW_KINKS = 12
-_ROUGH_CORNERS = 150
+_ROUGH_CORNERS = 150  # About the most corners of a polygon that is swum for comparison.
 _MATERIAL = ' membrane="material" swims the polygon itself.'
 
 
@@ -34,13 +34,13 @@ class Origin:
     """The polygons that a stroke was made of."""
 
     areas: tuple[float, float]
-    """The means of the shapes' and of the polygons'."""
+    """The mean area of the shapes, and that of the polygons."""
     distance: float
-    """The largest between a shape and its polygon."""
+    """The largest distance between a shape and its polygon."""
     polygon: Points | None
-    """None if the vertices are no material points."""
+    """The stroke of the polygon itself; None if its vertices change in number or jump."""
     compare: bool
-    """Whether the membrane was left to the default."""
+    """Whether to swim the polygon too, because the user named no membrane."""
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -113,13 +113,14 @@ class Interpolated(PiecewiseKind, Laurent):
 
 
 def sampled_coefficients(value: object) -> Complexes:
-    """One row from a user's function or keyframes."""
+    """One checked row of coefficients from a user's function or keyframes."""
     row = coefficient_array(value, "coefficients")
     limits.require_at_most(len(row) - 2, limits.SAMPLED_ORDER, "order", "Drop the last terms.")
     return row
 
 
 def _scales(values: Reals) -> Reals:
+    """Every column's error is relative to the largest |a_1|."""
     return np.full(values.shape[1], np.hypot(values[:, 0], values[:, 1]).max() or 1.0)
 
 

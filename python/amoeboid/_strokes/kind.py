@@ -15,30 +15,30 @@ from .._stokes.doubt import Doubt
 from .._stokes.instants import Instants
 from .._stokes.shapes import Shapes
 
-SERIES = np.linspace(0, 1, 129)
+SERIES = np.linspace(0, 1, 129)  # The phases of a run's time series, unless a kind has its own.
 
 
 class Plan(NamedTuple):
     """How a stroke is swum unless the caller says otherwise."""
 
     kind: "Kind"
-    """What is sampled."""
+    """The kind that is sampled, which may depend on the membrane."""
     membrane: str
     tol: float
     edges: Reals
-    """Of the first panels in time."""
+    """The phases between the first panels of the integration in time."""
     nodes: int
-    """Of the Gauss rule on each panel."""
+    """The number of Gauss nodes on each panel."""
     series: Reals
     """The phases of the time series."""
     width: int
-    """The numbers in one instant."""
+    """About how many numbers one instant takes, which sets the size of a batch."""
     scouts: bool = False
-    """Whether the solver's cost follows its tolerance, so that a rough run to set it pays."""
+    """Whether a rough run first sets the instants' tolerance. It pays for the curve solver."""
     least: float = 1e-3
-    """The share of the deformation that a smaller displacement is judged against."""
+    """Errors are relative to the displacement, but at least to this share of the deformation."""
     beside: str | None = None
-    """Another membrane, to show how much the model matters."""
+    """Another membrane to swim too, to show how much the model matters."""
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -73,13 +73,14 @@ class Account:
 
 
 class Rivals(NamedTuple):
-    """Each differs from the stroke by about one source of its error."""
+    """Other strokes that fit a movie. Each differs from it by about one source of its error."""
 
     noisier: Sequence["Kind"]
     smoother: Sequence["Kind"]
     coarser: "Kind"
+    """The same frames, joined in time by polynomials through fewer of them."""
     finer: "Kind"
-    """Joined in time by polynomials through fewer frames, and through more."""
+    """The same frames, joined by polynomials through more of them."""
     skipped: float
     """A length: how much the shape changes in the steps that are not swum."""
 
@@ -88,14 +89,14 @@ class Kind:
     """A shape that changes as the phase runs from 0 to 1."""
 
     name: ClassVar[str]
-    """In a saved file."""
+    """What a saved file calls it."""
 
     membranes: ClassVar[tuple[str, ...]]
-    """Those that it can be swum with."""
+    """The membrane models that it can be swum with."""
     observes: ClassVar[bool] = False
     """Whether its stroke has an Observed."""
     version: ClassVar[int] = 1
-    """Of the first file format that has it."""
+    """The first version of the file format that has it."""
 
     if TYPE_CHECKING:  # Some kinds have these as fields, and others as properties.
 
@@ -116,17 +117,17 @@ class Kind:
         raise NotImplementedError
 
     def instants(self, phases: Reals, threads: int) -> Instants:
-        """The same, for a solver."""
+        """The bodies and their rates at these phases, as a solver takes them."""
         raise NotImplementedError
 
     def closing_turn(self) -> float | None:
-        """By how much the last shape is the first one turned; None if it is another shape."""
+        """The angle from the first shape to the last; None if they are different shapes."""
         raise NotImplementedError
 
     def for_membrane(
         self, membrane: str, observed: Observed | None
     ) -> tuple["Kind", Observed | None]:
-        """What is swum with this membrane, and what was observed of that."""
+        """The kind to swim with this membrane, and its Observed. It refuses one that it lacks."""
         if membrane not in self.membranes:
             raise InputError(
                 f"This stroke has no {membrane} membrane: {self.why_not()} Choose "
@@ -135,10 +136,11 @@ class Kind:
         return self, observed
 
     def why_not(self) -> str:
+        """The end of a sentence on why it lacks the other membranes."""
         raise NotImplementedError
 
     def doubt(self, tol: float, difference: Callable[["Kind"], float]) -> Doubt:
-        """What the user's data leave open. `difference` swims another kind, and compares."""
+        """The error that the user's data leave. `difference` compares another kind's run."""
         return Doubt()
 
     def rivals(self) -> Rivals | None:
@@ -146,10 +148,11 @@ class Kind:
         return None
 
     def original(self) -> "Kind | None":
-        """If it stands in for a material body, that body, rough enough to swim quickly."""
+        """The polygon that it stands in for, if any, thinned so that it swims quickly."""
         return None
 
     def plan(self, membrane: str) -> Plan:
+        """Its time grid and tolerance with this membrane."""
         edges = np.union1d(self.breaks, np.linspace(0, 1, 9))
         return Plan(
             self,
@@ -162,9 +165,11 @@ class Kind:
         )
 
     def account(self, units: Units, observed: Observed | None) -> Account:
+        """What it adds to a run's summary, files and pictures."""
         return Account()
 
     def skeleton(self, phase: float) -> Complexes:
+        """The polygon that the shape at this phase is made from."""
         raise InputError("Only the cells of amoeboid.strokes have a skeleton.")
 
     def require_fit(self, period: float) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from .._base import Reals
 
-_GRIDS = (2048, 16384)
+_GRIDS = (2048, 16384)  # Numbers of phases to scan. The finer serves if the kinks are crowded.
 _ZOOMS = 9
 _STENCIL = np.array([-2, -1, 1, 2])
 

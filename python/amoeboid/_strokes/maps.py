@@ -37,7 +37,7 @@ def mapped(
 def with_area(
     rows: Complexes, rates: Complexes, powers: Reals, area: float
 ) -> tuple[Complexes, Complexes]:
-    """Series in these powers of σ, scaled to an area."""
+    """Rows of series in these powers of σ, and their rates, scaled to enclose `area`."""
     own = (np.pi * powers * np.abs(rows) ** 2).sum(axis=1, keepdims=True)
     growth = (np.pi * powers * (rows.conj() * rates).real).sum(axis=1, keepdims=True) / own
     scale = np.sqrt(area / np.abs(own))
@@ -47,7 +47,7 @@ def with_area(
 def turned_back(
     rows: Complexes, rates: Complexes, drift: float, phases: Reals
 ) -> tuple[Complexes, Complexes]:
-    """By an angle that grows evenly to `drift`."""
+    """The rows and their rates, turned clockwise by drift · phase."""
     back = np.exp(-1j * drift * phases)[:, None]
     return back * rows, back * (rates - 1j * drift * rows)
 
@@ -69,10 +69,10 @@ def in_body_frame(
 
 
 def choose_order(curves: Complexes, slack: float, threads: int) -> tuple[int, float]:
-    """The least order that follows three curves in four closely enough for its cost; and its miss.
+    """The least order that follows three in four of the curves, and its largest miss.
 
-    That is to a quarter of the slack at order 62, and twice as loosely with each doubling: a creek
-    takes ever more terms for its last stretch, where the fluid hardly moves.
+    The miss allowed is a quarter of `slack` at order 62, and doubles with the order: a creek takes
+    ever more terms for its last stretch, where the fluid hardly moves.
     """
     maps = _core.curve_series(curves, np.zeros_like(curves), _ORDERS[-1], MAP_TOL, threads)[0]
     for order in _ORDERS:

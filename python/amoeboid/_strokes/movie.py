@@ -15,8 +15,8 @@ from .._movies.fitting.observed import Observed
 from .._plots.views import Trace
 from .kind import Account, Kind, Plan, Rivals, checked_breaks
 
-_WITHIN = np.arange(1, 8) / 8
-_LARGEST_GAIN = 4.0  # Of noise, by a polynomial through unevenly spaced frames.
+_WITHIN = np.arange(1, 8) / 8  # Where in each step the interpolated outline is checked.
+_LARGEST_GAIN = 4.0  # How much a polynomial through uneven frames may magnify noise.
 _NO_WARPS = np.empty((0, 0))
 
 
@@ -46,7 +46,7 @@ def filmed_account(units: Units, observed: Observed | None) -> Account:
 
 @dataclasses.dataclass(frozen=True, eq=False, kw_only=True)
 class Movie(Kind):
-    """Rows at the phases `breaks`. Each step between two is a polynomial through the nearest.
+    """A row for each frame, at the phases `breaks`, joined by polynomials through the nearest.
 
     Attributes:
         center: Where the first row's origin lies.
@@ -74,6 +74,7 @@ class Movie(Kind):
     def between(
         self, stencils: NDArray[np.intp], phases: Reals, threads: int
     ) -> tuple[Complexes, Complexes]:
+        """The rows and their rates at any phases, by the polynomials that `stencils` choose."""
         return _core.between_frames(self.rows, self.breaks, stencils, _NO_WARPS, 0, phases, threads)
 
     def unsound(self, rows: Complexes) -> NDArray[np.bool_]:
@@ -82,8 +83,11 @@ class Movie(Kind):
 
     @lazy
     def stencils(self) -> NDArray[np.intp]:
-        """The first frame and the count for each step. Where a polynomial would make the outline
-        cross itself it gets fewer frames, and with one alone the step is not swum."""
+        """For each step, the first frame that its polynomial passes through, and how many.
+
+        A polynomial that would make the outline cross itself gets fewer frames. A step that is left
+        with one frame is not swum.
+        """
         steps = np.arange(len(self.breaks) - 1)
         cuts = np.array([0, *self.leaps, len(self.breaks)])
         low, high = (cuts[np.searchsorted(cuts, steps, "right") + k] for k in (-1, 0))
@@ -115,7 +119,10 @@ class Movie(Kind):
         return None if self.drift is None else 0.0
 
     def stepwise(self, kind: Kind, membrane: str, curves: bool) -> Plan:
-        """The curve solver is slow, and movies seldom fix their motion to better than 0.5%."""
+        """A plan with one panel for each step. `curves` says that the curve solver swims it.
+
+        That solver is slow, and movies seldom fix their motion to better than 0.5%.
+        """
         width, tol = 4 * self.rows.shape[1], 5e-3 if curves else 1e-3
         return Plan(
             kind,
@@ -133,7 +140,7 @@ class Movie(Kind):
         def rival(**changes: Any) -> Kind:
             return dataclasses.replace(self, noisier=(), smoother=(), **changes)
 
-        # Where there are no more frames, fewer must serve for both.
+        # A short movie has no frames to add, so both of its rivals in time use fewer.
         count = len(self.breaks)
         changes = np.linalg.norm(np.diff(self.rows, axis=0)[self.skipped], axis=1)
         return Rivals(
@@ -146,7 +153,7 @@ class Movie(Kind):
 
     @property
     def scale(self) -> float:
-        """From a row's norm to a length."""
+        """The factor that turns a row's norm into a length."""
         return 1.0
 
     def account(self, units: Units, observed: Observed | None) -> Account:
@@ -165,6 +172,7 @@ class Movie(Kind):
 
     @staticmethod
     def checked_fields(record: dict[str, Any]) -> dict[str, Any]:
+        """The fields that all movies have, from a saved record."""
         breaks, rows = checked_breaks(record["breaks"]), checks.complexes(record["rows"], "rows", 2)
         rivals = {
             key: tuple(checks.complexes(one, key, 2) for one in record[key])
@@ -188,7 +196,7 @@ class Movie(Kind):
 
 @dataclasses.dataclass(frozen=True, eq=False, kw_only=True)
 class Closed(Movie):
-    """A movie of outlines, which does not say which point is which.
+    """A movie of closed outlines, which does not say which point is which.
 
     Attributes:
         area: If not None, every outline is scaled to this area.
@@ -196,7 +204,7 @@ class Closed(Movie):
     """
 
     membranes: ClassVar[tuple[str, ...]] = ("conformal", "uniform")
-    if TYPE_CHECKING:  # It is each kind's last field, since a sweep knows a stroke by their order.
+    if TYPE_CHECKING:  # Subclasses declare it last: a sweep knows a stroke by its fields' order.
         area: float | None
     markers: Callable[[], tuple[Kind, Observed]] | None = dataclasses.field(
         default=None, compare=False
@@ -226,7 +234,7 @@ class Closed(Movie):
 
 
 def _gain(nodes: Reals, x: float) -> float:
-    """The sum of the sizes of Lagrange's weights."""
+    """How much interpolation at x magnifies noise: the sum of the sizes of Lagrange's weights."""
     gaps = nodes[:, None] - nodes
     weights = np.divide(x - nodes, gaps, out=np.ones_like(gaps), where=gaps != 0).prod(axis=1)
     return float(np.abs(weights).sum())

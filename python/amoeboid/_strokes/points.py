@@ -22,10 +22,11 @@ from .timeline import Timeline
 _FORMS: dict[str, type[Smooth | Polygon | Midline]] = {
     form.name: form for form in (Smooth, Polygon, Midline)
 }
-_SURVEY = np.linspace(0, 1, 24)
+_SURVEY = np.linspace(0, 1, 24)  # The phases at which a new stroke is checked, and its form chosen.
 
 
 def _scales(values: Reals) -> Reals:
+    """Every column's error is relative to the body's size."""
     points = values.view(complex)
     return np.full(values.shape[1], np.abs(points - points[:, :1]).max() or 1.0)
 
@@ -41,12 +42,12 @@ class Points(PiecewiseKind):
 
     @classmethod
     def following(cls, line: Timeline, choose: Callable[[Complexes], Form]) -> Self:
-        """`choose` gives the form, from the points at some times."""
+        """Fit the timeline's points. `choose` gives the form, from the points at some phases."""
         piecewise = line.fit(_scales, 1e-13)
         return cls(piecewise, choose(piecewise.complexes(_SURVEY)[0]))
 
     def checked(self, period: float) -> Self:
-        """Refuse the commonest faults now, and not only when it is swum."""
+        """Itself, after refusing an invalid outline now and not only when it is swum."""
         with located(lambda row: f"At t = {_SURVEY[row] * period:.6g}"):
             self.instants(_SURVEY, 1).geometry(1)
         for message in self._closing.warnings():
@@ -76,7 +77,7 @@ class Points(PiecewiseKind):
         return between_points(some, tol, lambda form: difference(Points(self.piecewise, form)))
 
     def plan(self, membrane: str) -> Plan:
-        # Instants are dear, so short pieces get few of them.
+        # Each instant is slow to solve, so the more panels there are, the fewer nodes each gets.
         edges = self.breaks if len(self.breaks) > 4 else np.union1d(self.breaks, np.arange(5) / 4)
         nodes = int(np.clip(32 // len(edges) + 1, 2, 7))
         tol, least = (1e-4, 2e-2) if self.form.corners else (1e-6, 1e-3)
@@ -116,7 +117,7 @@ class Points(PiecewiseKind):
 
 
 def form_record(form: Form) -> dict[str, Any]:
-    """For JSON."""
+    """A form as plain data, for JSON."""
     fields = form.to_record().items()
     return {
         "form": form.name,
@@ -125,5 +126,5 @@ def form_record(form: Form) -> dict[str, Any]:
 
 
 def form_from_record(record: dict[str, Any], count: int) -> Form:
-    """The inverse of form_record, for rows of so many points."""
+    """The inverse of form_record, for rows of `count` points."""
     return _FORMS[checks.choice(record["form"], "form", list(_FORMS))].from_record(record, count)

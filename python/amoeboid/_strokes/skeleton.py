@@ -64,6 +64,7 @@ class Skeleton(Laurent):
 
     @property
     def _travel(self) -> float:
+        """How far a protrusion moves along the wall."""
         return self.length - self.width - self.protrusion_width - 2 * _MARGIN
 
     @property
@@ -121,6 +122,8 @@ class Skeleton(Laurent):
 
     @lazy
     def _maps(self) -> chebyshev.Piecewise:
+        """The parameters of the polygon's map, as a function of the protrusion's progress."""
+
         # High coefficients oscillate in time. The capacity, prevertices and angles do not, so
         # those are interpolated, and the coefficients follow from them.
         def rows(passes: Reals) -> Reals:

@@ -16,9 +16,10 @@ from .chebyshev import Fitter, Piecewise
 
 SlipFunction = Callable[[Any, float], ArrayLike]
 
-_SURVEY = (np.arange(23) + 0.3) / 23
-_JUMP = 2e-3  # A share of the power in the upper half of the finest series.
-# For a slip with a kink along the outline: the least harmonic that is kept, and the times to spend.
+_SURVEY = (np.arange(23) + 0.3) / 23  # The phases at which the slip's harmonics are counted.
+_JUMP = 2e-3  # With more of its power in the upper half of the finest series, a slip jumps.
+# A slip with a kink along the outline is fitted with each of these in turn: the relative size of
+# the smallest harmonic that is kept, and the most times at which the function may be sampled.
 _BUDGETS = [(0.0, 5_000.0), (1e-4, 10_000.0), (1e-3, 10_000.0)]
 _ADVICE = (
     "The slip {fault} at t = {time:.6g}. Make it a continuous function of time, as with np.tanh "
@@ -27,16 +28,17 @@ _ADVICE = (
 
 
 class _TooDearError(Exception):
-    """A fit has spent its budget."""
+    """A fit has sampled its function at more times than its budget allows."""
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
 class Slip:
-    """In lengths per time. The speed is Re Σ c_k exp(2πiks), summed over the `patterns`."""
+    """A speed along the outline, in lengths per time."""
 
     patterns: tuple[Piecewise, ...] = ()
+    """Each has the c_k, over the phase, of a speed Re Σ c_k exp(2πiks). They add up."""
     flow: complex = 0j
-    """The membrane runs against this vector."""
+    """The membrane flow. It points to the front, so the membrane runs against it."""
 
     def harmonics(self, phases: Reals) -> Complexes:
         """A row of c_0, c_1, … for each phase."""
@@ -47,13 +49,13 @@ class Slip:
         return rows
 
     def rows(self, units: Units) -> Rows:
-        """For a summary."""
+        """The rows that describe it in a summary."""
         rows = [("slip", "prescribed along the outline")] * bool(self.patterns)
         speed, way = quantity(abs(self.flow), units.of("speed")), angle(float(np.angle(self.flow)))
         return rows + [("membrane flow", f"{speed}, from a front at {way}")] * bool(self.flow)
 
     def to_record(self) -> dict[str, Any]:
-        """For JSON."""
+        """The slip as plain data, for JSON."""
         return {"patterns": [one.to_record() for one in self.patterns], "flow": plain(self.flow)}
 
     @classmethod
@@ -70,6 +72,7 @@ class Slip:
 
 
 def _speeds(function: SlipFunction, shares: Reals, t: float) -> Reals:
+    """The user's slip at these shares of the perimeter, checked."""
     try:
         values = function(shares.copy(), t)
     except (TypeError, ValueError):  # It takes one point at a time.
@@ -83,7 +86,7 @@ def _speeds(function: SlipFunction, shares: Reals, t: float) -> Reals:
 
 
 def fit_pattern(function: SlipFunction, period: float, kinks: Reals | None) -> Piecewise:
-    """A Fourier series along the outline, interpolated in time."""
+    """The user's slip as a Fourier series along the outline, interpolated in time."""
     if not checks.takes(function, 2):
         raise InputError(
             "The slip must be a function of s and t, such as lambda s, t: np.sin(2 * np.pi * s)."
@@ -97,7 +100,7 @@ def fit_pattern(function: SlipFunction, period: float, kinks: Reals | None) -> P
         rows[:, 1:-1] *= 2
         return np.ascontiguousarray(rows[:, :width])
 
-    count = 512  # A patch narrower than one of so many steps can go unseen.
+    count = 512  # A patch narrower than 1 / count of the perimeter can go unseen.
     while True:
         sizes = np.abs(series(_SURVEY, count)).max(axis=0)
         sizes /= sizes.max() or 1
@@ -138,7 +141,7 @@ def _in_time(
     kinks: Reals | None,
     budget: float,
 ) -> Piecewise:
-    """Interpolate the series from so many times at most, and some more for each declared kink."""
+    """Interpolate the series, sampling it `budget` times at most, and 60 more for each kink."""
     budget += 0 if kinks is None else 60 * len(kinks)
 
     def rows(phases: Reals) -> Reals:

@@ -376,7 +376,7 @@ def account(stroke: Stroke) -> Account:
 
 
 def place(stroke: Stroke, phase: float) -> str:
-    """A phase in the user's terms, to start a message."""
+    """A phase as the user's time, and a movie's frames, to start a message."""
     text = f"At t = {quantity(phase * stroke.period, stroke.units.time, 6)}"
     frames = account(stroke).frames
     k = int(np.searchsorted(stroke.kind.breaks[1:-1], phase, side="right"))
@@ -384,7 +384,7 @@ def place(stroke: Stroke, phase: float) -> str:
 
 
 def drive(stroke: Stroke, membrane: str, phases: Reals, factor: complex) -> Drive:
-    """How the membrane moves. `factor` scales its slip, and turns the direction of its flow."""
+    """How the membrane moves at these phases. `factor` scales the slip, and turns its flow."""
     if stroke.slip is None:
         return Drive(membrane, stroke.free_spin)
     slip = abs(factor) * stroke.slip.harmonics(phases), factor * stroke.slip.flow

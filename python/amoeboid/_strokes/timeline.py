@@ -16,7 +16,7 @@ Convert: TypeAlias = Callable[[object], Complexes]
 
 
 class _Unstated(float):
-    """A default that can be told from the same number given."""
+    """A default value that can be told from the same number when the caller passes it."""
 
 
 ONE: float = _Unstated(1.0)
@@ -31,13 +31,14 @@ class Timeline:
     """A checked row for each phase. Their lengths may differ."""
     period: float
     kinks: Reals | None
-    """Phases; None if the user has not said."""
+    """The phases at which the rate jumps; None if the user has not said."""
     what: str
-    """The name of a row's entries."""
+    """What messages call a row's entries, such as "points"."""
     keyframes: Piecewise | None = None
+    """The joined keyframes, if the rows were given as such."""
 
     def fit(self, scales: Callable[[Reals], Reals], tol: float, few: int = 0) -> Piecewise:
-        """Interpolate the rows. So `few` undeclared kinks are left to be found by halving."""
+        """Interpolate the rows. Up to `few` undeclared kinks are left to be found by halving."""
         if self.keyframes:
             return self.keyframes
         width = len(self.at(np.zeros(1))[0])
@@ -57,6 +58,7 @@ class Timeline:
 
 
 def _changed(what: str, before: int, after: int, time: float) -> InputError:
+    """The error for rows that differ in length."""
     cure = (
         "Pad the shorter lists with zeros."
         if what == "coefficients"
@@ -69,6 +71,7 @@ def _changed(what: str, before: int, after: int, time: float) -> InputError:
 
 
 def _converted(convert: Convert, function: Callable[[float], object], time: float) -> Complexes:
+    """The checked row at a time. An error's message starts with that time."""
     try:
         return convert(function(time)).copy()
     except AmoeboidError as error:
@@ -87,7 +90,7 @@ def checked_kinks(kinks: object, period: float) -> Reals | None:
 
 
 def _joined(rows: Complexes, phases: Reals, smooth: bool) -> Piecewise:
-    """Straight lines; or the cubic spline, which is periodic if the rows close."""
+    """Keyframes joined by straight lines, or by a cubic spline that is periodic if they close."""
     values, nodes = rows.view(float), np.cos(np.pi * np.arange(4) / 3)
     if not smooth:
         series = np.stack([values[1:] + values[:-1], np.diff(values, axis=0)], 1) / 2
@@ -149,7 +152,10 @@ def timeline(
     between: object,
     kinks: object,
 ) -> Timeline:
-    """From a constructor's arguments."""
+    """The Timeline that the arguments of a `Stroke.from_…` method describe.
+
+    `source` is the user's function or keyframes, and `convert` checks one row.
+    """
     length = None if isinstance(period, _Unstated) else checks.positive(period, "period")
     smooth = checks.choice(between, "between", ("smooth", "straight")) == "smooth"
     if callable(source):
