@@ -16,7 +16,7 @@ from .gaits import Gait, Still, Stroking
 from .members import Member, Particle, Swimmer
 
 SOON = 1e-10
-"""Of a period: times this close are one."""
+"""Times closer than this share of a period count as the same."""
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -24,8 +24,8 @@ class Actor:
     """A body, or a chamber's wall.
 
     Attributes:
-        position: Of its gait's origin, at the start.
-        arm: From there to the point whose motion is reported, along the body's axes.
+        position: Where its gait's origin lies at the start.
+        arm: From that origin to the point whose motion is reported, along the body's axes.
     """
 
     name: str
@@ -44,17 +44,18 @@ class Actor:
         return self.gait if isinstance(self.gait, Stroking) else None
 
     def elapsed(self, times: Reals) -> Reals:
-        """The periods since its stroke first began."""
+        """The number of periods since its stroke began, at these times; 0 without a stroke."""
         return self.phase + times / self.stroking.stroke.period if self.stroking else 0 * times
 
     def phases(self, times: Reals, ending: float = math.nan) -> Reals:
-        """The start of a cycle is the end of the one before only at the time `ending`."""
+        """Its phases at these times. Between two cycles that is 0, but 1 at the time `ending`."""
         elapsed = self.elapsed(times)
         cycles = np.floor(elapsed + np.where((times == ending) & (elapsed > SOON), -SOON, SOON))
         return np.asarray(np.clip(elapsed - cycles, 0, 1))
 
 
 def _swimmer(k: int, body: Swimmer, confined: bool, gaits: dict[object, Stroking]) -> Actor:
+    """The actor for body k. Swimmers with the same stroke and membrane share one of `gaits`."""
     name, membrane = f"body {k} ({body.stroke.name})", body.membrane
     if (key := (body.stroke, membrane)) not in gaits:
         try:

@@ -21,8 +21,8 @@ class Channel:
     """An infinite channel along x, between no-slip walls at y = ±width / 2.
 
     Attributes:
-        width: From wall to wall.
-        peak_speed: Of the Poiseuille flow, on the axis. The flux is that of this flow alone,
+        width: The distance from wall to wall.
+        peak_speed: The Poiseuille flow's speed on the axis. The flux is that of this flow alone,
             whatever the bodies do.
     """
 
@@ -53,21 +53,21 @@ Boundary = Wall | Channel | Chamber | None
 
 
 def wall_heights(boundary: Boundary) -> tuple[float, ...]:
-    """Of its straight walls, the floor first."""
+    """The y of each straight wall, the floor first."""
     if isinstance(boundary, Channel):
         return -boundary.width / 2, boundary.width / 2
     return (0.0,) * isinstance(boundary, Wall)
 
 
 def wall_names(boundary: Boundary) -> tuple[str, ...]:
-    """For messages, in the core's order."""
+    """What messages call the walls, in the core's order."""
     if isinstance(boundary, Channel):
         return "the channel's lower wall", "the channel's upper wall"
     return ("the chamber's wall",) if isinstance(boundary, Chamber) else ("the wall",)
 
 
 def surroundings(boundary: Boundary, shear: float, units: Units) -> str:
-    """Where the bodies are, as words that follow their number."""
+    """The boundary and flow as the end of a title, such as "by a wall"."""
     words = "by a wall" if boundary else "in open fluid"
     if isinstance(boundary, Channel):
         words = f"in a channel {quantity(boundary.width, units.length)} wide"

@@ -25,9 +25,9 @@ class SceneFlow(Fields, Summarised):
     outside the fluid.
 
     Attributes:
-        time: Of the strokes.
-        velocity: Along the lab's axes.
-        angular_velocity: Counter-clockwise.
+        time: The time at which the strokes were taken.
+        velocity: The rigid motion's, along the lab's axes.
+        angular_velocity: Ω, counter-clockwise.
         power: The rate of work of the body's surface on the fluid, per unit depth.
         force, torque: What the body exerts on the fluid, per unit depth.
         far_velocity: Obstacles in open fluid leave this uniform flow far away; else it is zero.
@@ -48,7 +48,7 @@ class SceneFlow(Fields, Summarised):
 
     @lazy
     def _field(self) -> _core.SceneField:
-        """The motion's error is the square of the fields', so these take a finer solve."""
+        """The fields, from a finer solve: their error is the square root of the motion's."""
         setting, phase = self._setting, np.zeros(1)
         analytic = all(is_analytic(actor.gait.instants(phase)) for actor in setting.actors)
         goal = max(self._tol if analytic else 0.1 * self._tol**0.5, 1e-12)

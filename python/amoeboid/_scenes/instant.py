@@ -16,7 +16,7 @@ from .setting import Pose, Setting, request
 
 
 class Motion(NamedTuple):
-    """One entry for each body. The error is relative to the speed."""
+    """A solved instant. The arrays have an entry for each body; the error is relative to `speed`."""
 
     velocity: Complexes
     angular_velocity: Reals
@@ -29,7 +29,7 @@ class Motion(NamedTuple):
 
 
 def solve(setting: Setting, pose: Pose, stage: _core.Stage, tol: float, threads: int) -> Motion:
-    """At the points whose motion is reported."""
+    """Solve the stage, and move its results from the gaits' origins to the points reported."""
     vectors, numbers, far, speed, error = stage.solve(request(tol, threads))
     count, mu = len(setting.bodies), setting.viscosity
     (velocity, force), (spin, torque, power) = vectors[:count].T, numbers[:count].T
@@ -47,18 +47,20 @@ def solve(setting: Setting, pose: Pose, stage: _core.Stage, tol: float, threads:
 
 
 def _given_points(actor: Actor, instants: Instants) -> Curves | None:
+    """The instants, if they are points that the user gave and not a movie's fit; else None."""
     filmed = actor.stroking and actor.stroking.stroke.observed
     return instants if isinstance(instants, Curves) and not filmed else None
 
 
 def _rival(actor: Actor, instants: Instants) -> Instants:
+    """The instants with the user's points joined in another way, where there is one."""
     curves = _given_points(actor, instants)
     form = curves and curves.form.rival(curves.points, curves.velocities)
     return dataclasses.replace(curves, form=form) if curves and form else instants
 
 
 def doubt(setting: Setting, pose: Pose, tol: float, threads: int) -> Doubt:
-    """How much it matters what the outlines do between their points. All are varied at once."""
+    """The error from how the outlines run between their points. All are varied at once."""
 
     @functools.cache
     def difference() -> float:

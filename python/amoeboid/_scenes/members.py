@@ -36,7 +36,7 @@ class Swimmer:
     """A body that follows a stroke, free of force and torque.
 
     Attributes:
-        stroke: What it does.
+        stroke: How its shape changes.
         at: Where the origin of the stroke's own coordinates is put.
         heading: The angle of the stroke's own x axis, in radians, counter-clockwise.
         phase: How far into its stroke it starts, in periods.

@@ -20,14 +20,14 @@ _PICTURE_TOL = 1e-3
 
 
 def walls(setting: Setting) -> Walls:
-    """For the pictures."""
+    """The scene's walls, as its pictures take them."""
     enclosed = len(setting.actors) > len(setting.bodies)
     chamber = setting.stage(setting.placed()).outlines()[-1] if enclosed else None
     return Walls(wall_heights(setting.boundary), chamber)
 
 
 def fluid(setting: Setting, pose: Pose, threads: int) -> Fluid:
-    """What the pictures need of a flow. They can do with a rough one."""
+    """The flow at a pose, as its pictures take it. A rough solve is enough for them."""
     stage = setting.stage(pose)
     field = stage.field(request(max(_PICTURE_TOL, setting.tol**0.5 / 3), threads, True))[0]
     first, *others = stage.outlines()[: len(setting.bodies)]
@@ -45,17 +45,18 @@ def fluid(setting: Setting, pose: Pose, threads: int) -> Fluid:
 
 
 def _outlines(series: Series, k: int) -> list[Complexes]:
+    """Each body's outline at the k-th time of the series."""
     setting = series.setting
     return setting.stage(series.course.pose(k)).outlines()[: len(setting.bodies)]
 
 
 def _y_down(series: Series) -> bool:
-    """A movie is shown as its microscope showed it."""
+    """Whether y runs down the picture, as it does if any swimmer comes from an image."""
     return any(account(gait.stroke).y_down for gait in series.setting.strokings)
 
 
 def snapshots(series: Series, bodies: Sequence[BodyRun]) -> Snapshots:
-    """For the plot of the paths."""
+    """The run as its plot takes it."""
     setting, times = series.setting, series.course.times
     cycles = max(round(times[-1] / span(setting, times[-1])), 1)
     rows = np.unique(np.linspace(0, len(times) - 1, snapshot_count(cycles)).round().astype(int))
@@ -74,7 +75,7 @@ def snapshots(series: Series, bodies: Sequence[BodyRun]) -> Snapshots:
 
 
 def journey(series: Series, bodies: Sequence[BodyRun], threads: int) -> Journey:
-    """For the animation, whose frames are moved to the nearest times of the series."""
+    """The run as its animation takes it. Frames move to the nearest times of the series."""
     setting, times = series.setting, series.course.times
     duration = float(times[-1])
     paths = np.column_stack([body.centroid_path for body in bodies])

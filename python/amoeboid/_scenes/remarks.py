@@ -20,13 +20,13 @@ _ROUGH = 1e-2  # The tolerance of a run that only looks for warnings.
 
 
 def more_bodies(setting: Setting) -> Rows:
-    """A row for those that a summary does not list."""
+    """A row that counts the bodies that a summary does not list, if there are any."""
     more = len(setting.bodies) - MOST_LISTED
     return [("…", f"and {more:,} more")] * (more > 0)
 
 
 def model_rows(setting: Setting) -> Rows:
-    """For a summary."""
+    """A summary's rows on the membranes and the viscosity."""
     membranes = ", ".join(dict.fromkeys(gait.plan.membrane for gait in setting.strokings))
     viscosity = quantity(setting.viscosity, setting.units.of("viscosity"))
     return [("membrane", membranes)] * bool(membranes) + [("viscosity", viscosity)]
@@ -59,7 +59,7 @@ def stroke_remarks(setting: Setting) -> Rows:
 
 
 def _cautions(gait: Stroking, viscosity: float) -> Rows:
-    """What `swim` warns of, in the stroke itself. Only a stroke at risk is swum to find out."""
+    """The warnings that `swim` would give of the stroke. It is swum only if they may apply."""
     stroke, stands_in = gait.stroke, not gait.chosen and gait.plan.kind.original()
     treads = stroke.membrane == "uniform" or stroke.free_spin
     if stroke.observed or not (stands_in or (treads and gait.dips)):
@@ -71,7 +71,7 @@ def _cautions(gait: Stroking, viscosity: float) -> Rows:
 
 
 def run_remarks(setting: Setting, course: Course, asked: float, error: float, tol: float) -> Rows:
-    """Those of the strokes, and what befell the run."""
+    """The strokes' notes and warnings, and then the run's. `asked` is the duration wanted."""
     rows, units = stroke_remarks(setting), setting.units
     rows += [row for gait in setting.strokings for row in _cautions(gait, setting.viscosity)]
     stop = f"The run stopped at t = {quantity(course.times[-1], units.time, 6)}, of {asked:g}"
@@ -106,5 +106,5 @@ def announced(rows: Rows, doubt: Doubt, tol: float, asked: bool) -> Rows:
 
 
 def texts(rows: Rows, label: str) -> tuple[str, ...]:
-    """Those of the notes, or those of the warnings."""
+    """The texts of the rows with this label, "note" or "warning"."""
     return tuple(text for kind, text in rows if kind == label)

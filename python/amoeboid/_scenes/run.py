@@ -20,6 +20,7 @@ from .pictures import journey, snapshots
 from .remarks import MOST_LISTED, model_rows, more_bodies, stroke_remarks, texts
 from .series import QUANTITIES, BodyRun, Series, body_rows
 
+# The CSV's series: the start of the header, the kind of unit, and BodyRun's attribute.
 _COLUMNS = [
     ("", "length", "path"),
     ("centroid_", "length", "centroid_path"),
@@ -67,7 +68,7 @@ class SceneRun(Summarised):
 
     @property
     def times(self) -> Reals:
-        """Of every body's series."""
+        """The times that every body's series share."""
         return self[0].times
 
     def flow_at(self, t: float) -> SceneFlow:

@@ -24,8 +24,9 @@ from .run import SceneRun
 from .series import Series
 from .setting import CONTACT, Setting
 
+# The default tolerance of an instant, by that of a run.
 _INSTANT_TOLS = {SMOOTH_TOL: 1e-9, CORNERS_TOL: 1e-6}
-_LEAST_GAP = 1e-3
+_LEAST_GAP = 1e-3  # The narrowest gap that is solved, as a share of the smaller body's radius.
 
 
 @public

@@ -14,12 +14,12 @@ from .course import span
 from .members import Member, Obstacle, Particle, Swimmer
 from .setting import CONTACT, Setting
 
-# Beyond so many radii from the origin, rounding moves a body by more than 1e-9 of its radius.
+# Beyond this many radii from the origin, rounding moves a body by more than 1e-9 of its radius.
 _FARTHEST = 1e7
 
 
 def members(bodies: object) -> tuple[Member, ...]:
-    """A list of bodies, or one alone."""
+    """The checked bodies, from a list of them or from one alone."""
     bodies = [bodies] if isinstance(bodies, Swimmer | Particle | Obstacle) else bodies
     if not isinstance(bodies, list | tuple) or not bodies:
         raise InputError(
@@ -61,7 +61,7 @@ def require_steady(bodies: Sequence[Member], boundary: Boundary, shear: float) -
 
 
 def shared_units(actors: Sequence[Actor]) -> Units:
-    """Those that any actor names. One that names none is taken to agree."""
+    """The units that the actors name, which must agree. An actor may name none."""
     names = []
     for kind in ("length", "time"):
         named = {getattr(actor.gait.units, kind): actor.name for actor in reversed(actors)}

@@ -19,7 +19,7 @@ QUANTITIES = ("displacement", "centroid_displacement", "rotation", "mean_speed",
 
 @dataclasses.dataclass(frozen=True, eq=False)
 class Series:
-    """What all bodies of a run share."""
+    """The course of a scene's run, which all its BodyRuns share."""
 
     setting: Setting
     course: Course
@@ -48,12 +48,14 @@ class BodyRun(Summarised):
     _index: int
 
     def _lab(self, offsets: Any, rows: Any = slice(None)) -> Complexes:
+        """Points given from the gait's origin in the body's axes, in the lab at these rows."""
         course, k = self._series.course, self._index
         return np.asarray(
             course.positions[rows, k] + np.exp(1j * course.headings[rows, k]) * offsets
         )
 
     def _centroids(self, rows: Any) -> Complexes:
+        """The centroid in the lab, at these rows of the series."""
         actor, times = self._series.setting.actors[self._index], self.times
         if not (gait := actor.stroking):
             return self._lab(0, rows)
@@ -64,17 +66,17 @@ class BodyRun(Summarised):
 
     @property
     def times(self) -> Reals:
-        """128 even steps in the shortest period, or a lone movie's frames."""
+        """The times of the series: 128 even steps in the shortest period, or a lone movie's frames."""
         return self._series.course.times.copy()
 
     @property
     def path(self) -> Complexes:
-        """A swimmer's point `at`, or the centroid of any other body."""
+        """Where a swimmer's point `at` is, or the centroid of any other body."""
         return self._lab(self._series.setting.actors[self._index].arm)
 
     @property
     def centroid_path(self) -> Complexes:
-        """The centre of the area."""
+        """Where the centre of its area is."""
         return self._centroids(slice(None))
 
     @property
@@ -87,12 +89,12 @@ class BodyRun(Summarised):
 
     @property
     def velocity(self) -> Complexes:
-        """Of the point that `path` follows, along the lab's axes."""
+        """The velocity of the point that `path` follows, along the lab's axes."""
         return np.asarray(self._motion("velocity"))
 
     @property
     def angular_velocity(self) -> Reals:
-        """Counter-clockwise."""
+        """Its rate of turning Ω, counter-clockwise."""
         return np.asarray(self._motion("angular_velocity"))
 
     @property
@@ -102,17 +104,17 @@ class BodyRun(Summarised):
 
     @property
     def force(self) -> Complexes:
-        """On the fluid, per unit depth."""
+        """The force that it exerts on the fluid, per unit depth."""
         return np.asarray(self._motion("force"))
 
     @property
     def torque(self) -> Reals:
-        """On the fluid, per unit depth, about the point that `path` follows."""
+        """Its torque on the fluid, per unit depth, about the point that `path` follows."""
         return np.asarray(self._motion("torque"))
 
     @property
     def displacement(self) -> complex:
-        """Over the whole run, of the centre as in `Run`: a stroke's a_0, or else the centroid."""
+        """How far its centre moves in the whole run. As in `Run`, that is a_0 or the centroid."""
         actor, ends = self._series.setting.actors[self._index], self.times[[0, -1]]
         gait = actor.stroking
         offsets = gait.geometry(actor.phases(ends, ends[1])).center - gait.origin if gait else 0
@@ -120,12 +122,12 @@ class BodyRun(Summarised):
 
     @property
     def centroid_displacement(self) -> complex:
-        """Over the whole run."""
+        """How far its centroid moves in the whole run."""
         return complex(np.diff(self._centroids([0, -1]))[0])
 
     @property
     def rotation(self) -> float:
-        """Of its axes over the whole run, in radians, counter-clockwise."""
+        """How far its axes turn in the whole run, in radians, counter-clockwise."""
         return float(self.heading[-1] - self.heading[0])
 
     @property
@@ -146,7 +148,7 @@ class BodyRun(Summarised):
 
 
 def body_rows(body: BodyRun, series: Series, k: int) -> Rows:
-    """For a summary. What is well within the error prints as zero."""
+    """The summary of body k. What is well within the error prints as zero."""
     setting, course = series.setting, series.course
     units, unsure = setting.units, max(0.1 * course.error, 1e-11 * course.length)
     turn = body.rotation * (abs(body.rotation) * setting.actors[k].gait.radius > unsure)

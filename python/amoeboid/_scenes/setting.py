@@ -20,22 +20,23 @@ CONTACT = 0.005
 
 
 class Pose(NamedTuple):
-    """Of every actor's origin and axes. Where a run `ends`, no stroke has started again."""
+    """Where every actor's origin and axes are at one time."""
 
     time: float
     positions: Complexes
     headings: Reals
     ends: bool = False
+    """Whether a stroke that is between two cycles is taken at its end, and not its start."""
 
 
 def request(tol: float, threads: int, fields: bool = False) -> _core.Request:
-    """For one instant."""
+    """The tolerance, limits and threads with which the core solves one instant."""
     return _core.Request(tol, fields, limits.SOLVER_POINTS, limits.SCENE_POINTS, threads)
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
 class Setting:
-    """The core works at viscosity 1, so loads are divided by it."""
+    """A checked scene. The core works at viscosity 1, so it gets the loads over the viscosity."""
 
     actors: tuple[Actor, ...]
     boundary: Boundary
@@ -51,12 +52,12 @@ class Setting:
 
     @lazy
     def strokings(self) -> list[Stroking]:
-        """Each gait of its swimmers, once."""
+        """The distinct gaits of its swimmers."""
         return [*dict.fromkeys(actor.stroking for actor in self.actors if actor.stroking)]
 
     @property
     def tol(self) -> float:
-        """What a run can afford by default."""
+        """The default tolerance of a run: the loosest that any actor needs."""
         return max(actor.gait.tol for actor in self.actors)
 
     @property
@@ -65,7 +66,7 @@ class Setting:
 
     @lazy
     def speed(self) -> float:
-        """Typical of what drives the scene."""
+        """The largest typical speed of the strokes, loads and imposed flows."""
         speeds = [abs(self.peak_speed), *(gait.speed for gait in self.strokings)]
         for actor in self.bodies:
             load = abs(actor.force) + abs(actor.torque) / actor.gait.radius
@@ -74,14 +75,14 @@ class Setting:
 
     @property
     def title(self) -> str:
-        """The bodies, and where they are."""
+        """The scene in a few words, such as "3 bodies by a wall"."""
         first, count = self.actors[0], len(self.bodies)
         name = first.stroking.stroke.name if first.stroking else "1 body"
         where = surroundings(self.boundary, self.shear, self.units)
         return f"{name if count == 1 else f'{count} bodies'} {where}"
 
     def placed(self, t: float = 0.0) -> Pose:
-        """Where the bodies were put."""
+        """The pose at time t with the bodies where the user put them."""
         positions = np.array([actor.position for actor in self.actors], complex)
         return Pose(t, positions, np.array([actor.heading for actor in self.actors], float))
 
@@ -101,7 +102,7 @@ class Setting:
         ending: float = math.nan,
         altered: Callable[[Actor, Instants], Instants] = lambda _, instants: instants,
     ) -> list[_core.Outlines]:
-        """For each actor, a row for each time."""
+        """Each actor's outlines, with a row for each time. `ending` is as in `Actor.phases`."""
         made: dict[object, _core.Outlines] = {}
         for actor in self.actors:
             if (key := (actor.gait, actor.phase)) not in made:
@@ -138,6 +139,7 @@ class Setting:
         raise InputError(f"{when}{fault}. {cure}")
 
     def _fluid(self) -> str:
+        """Where the fluid is, or how to make room, to follow "Move it into the fluid"."""
         if isinstance(self.boundary, Channel):
             return f" between y = ±{self.boundary.width / 2:.4g}, or widen the channel"
         return ", or enlarge the chamber" if isinstance(self.boundary, Chamber) else " above y = 0"

@@ -14,10 +14,10 @@ from .._strokes.stroke import place
 from .cycle import Cycle, solve_cycle
 
 _MOST_ZOOMS = 12
-# A heading is ill-conditioned where the outline comes this near to a circle, in all and beside how
-# far it gets from one.
+# The heading is ill-conditioned where the outline's distance from a circle falls below the first
+# of these, and below the second as a share of its greatest distance from one.
 _NEAR_CIRCLE, _DIP = 1e-3, 0.02
-_SURROGATE = 0.2
+_SURROGATE = 0.2  # A polygon that swims this differently from its shape, relatively, is warned of.
 _AREA_CHANGE = 0.1
 
 
@@ -39,7 +39,10 @@ def changing_area(change: float, cure: str) -> list[str]:
 def _least(
     cycle: Cycle, nodes: Reals, measure: Callable[[Geometry], Reals], floor: float
 ) -> tuple[float, float, bool]:
-    """The least value and its phase, by zooming in; and whether it has settled above `floor`."""
+    """A measure's least value over the cycle, its phase, and whether the search settled.
+
+    `nodes` has its values at the cycle's phases. The search zooms in, and ends early below `floor`.
+    """
     phases = np.append(cycle.phases, cycle.sampler.plan.series)
     values = np.append(nodes, measure(cycle.geometry))
     for zoom in range(_MOST_ZOOMS):
@@ -57,7 +60,7 @@ def _least(
 
 
 def area_range(cycle: Cycle) -> float:
-    """max − min of the area."""
+    """The area's max − min. It refuses a body that shrinks to nothing."""
     least, phase, settled = _least(cycle, cycle.area, lambda shape: shape.area, -np.inf)
     if not settled:
         raise InvalidShapeError(
@@ -68,7 +71,11 @@ def area_range(cycle: Cycle) -> float:
 
 
 def near_circle(cycle: Cycle) -> list[str]:
-    """On a circle treading is turning, so beside one a small change of shape decides the turn."""
+    """A warning, if a membrane that can tread passes near a circle.
+
+    On a circle treading and turning are the same, so near one a small change of shape decides the
+    turn.
+    """
     stroke, most = cycle.sampler.stroke, cycle.roundness.max()
     treads = cycle.sampler.plan.membrane == "uniform" or (
         cycle.sampler.plan.membrane == "conformal" and stroke.free_spin
@@ -89,7 +96,10 @@ def near_circle(cycle: Cycle) -> list[str]:
 
 
 def _difference(ours: Cycle, other: Cycle, least: float = 0.0) -> float:
-    """Relative, as a run's error is. No length counts as less than `least` radii."""
+    """The largest relative difference between two cycles in travel, rotation and work.
+
+    As in a run's error, small values count as larger ones: a travel, as `least` radii or more.
+    """
     radius = float(np.sqrt(ours.weights @ ours.area / np.pi))
     a, b = ours.travel, other.travel
     length = max(abs(a), abs(b), ours.length, other.length, least * radius) or np.inf
@@ -100,7 +110,7 @@ def _difference(ours: Cycle, other: Cycle, least: float = 0.0) -> float:
 
 
 def difference(cycle: Cycle, kind: Kind) -> float:
-    """Between this cycle and that of a kind that is all but the same.
+    """The relative difference between this cycle and that of an almost equal kind.
 
     Their instants differ smoothly, so the other is solved at Gauss's nodes alone.
     """
@@ -125,7 +135,7 @@ def difference(cycle: Cycle, kind: Kind) -> float:
 
 
 def surrogate(cycle: Cycle, viscosity: float) -> tuple[list[str], list[str]]:
-    """Warnings and notes on how far the body that the stroke stands in for would swim."""
+    """Warnings and notes, if the stroke stands in for a polygon that swims otherwise."""
     stroke = cycle.sampler.stroke
     if (original := stroke.kind.original()) is None:
         return [], []

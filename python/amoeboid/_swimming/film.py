@@ -9,11 +9,11 @@ from .quantities import Quantities
 
 _FRAMES_PER_CYCLE = 64
 _PIXELS_ACROSS = 120
-_MARGIN = 5
+_MARGIN = 5  # Pixels around all that the body covers.
 
 
 def film(run: Quantities, path: PathLike, frames: int | None, pixel_size: float | None) -> None:
-    """See Run.film."""
+    """Write the masks. `Run.film` describes the arguments."""
     import tifffile
 
     check_output(path, suffixes=TIFF_SUFFIXES)

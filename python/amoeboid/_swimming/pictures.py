@@ -13,7 +13,7 @@ from .quantities import Quantities
 
 
 def journey(run: Quantities, threads: int | None = None) -> Journey:
-    """For the path and the animation."""
+    """The run as its plot and its animation take it."""
     told, first = account(run.stroke), dataclasses.replace(run, cycles=1)
 
     def body_at(t: float) -> tuple[Complexes, complex, float]:

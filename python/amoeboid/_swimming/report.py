@@ -19,7 +19,7 @@ _QUANTITIES = (*VECTORS, *SCALARS, "displacement_per_cycle", "rotation_per_cycle
 
 
 def notes(run: Quantities) -> tuple[str, ...]:
-    """The stroke's own notes, and whether it repeats."""
+    """The notes of the stroke and of the run, and one more if the stroke does not close."""
     told = account(run.stroke)
     if run.closed or (not told.cyclic and run.cycles == 1):
         return (*told.notes, *run.remarks)
@@ -36,7 +36,7 @@ def _quantities(run: Quantities) -> dict[str, Any]:
 
 
 def as_dict(run: Quantities) -> dict[str, Any]:
-    """Keyed by the run's attribute names."""
+    """The run as plain data, keyed by the names of its attributes."""
     stroke, told = run.stroke, account(run.stroke)
     record = {"name": stroke.name, **_quantities(run)}
     record |= {
@@ -51,7 +51,7 @@ def as_dict(run: Quantities) -> dict[str, Any]:
 
 
 def write_series(run: Quantities, path: PathLike) -> None:
-    """One row for each time, with the units in the header."""
+    """Write the time series as CSV: a row for each time, with the units in the header."""
     columns: list[tuple[str, str, Any]] = [
         ("time", "time", run.times),
         ("", "length", run.path),
@@ -74,18 +74,20 @@ def write_series(run: Quantities, path: PathLike) -> None:
 
 
 def _travel(run: Quantities, value: complex, per: str = "") -> str:
+    """A displacement as text. A part that is well within the run's error prints as 0."""
     return travel(
         value, run.stroke.units.length, max(100, 1e10 * run.error) * run.cycle.length, per
     )
 
 
 def _angle(run: Quantities, value: float) -> str:
-    """A turn that is well within the error is none."""
+    """A turn as text. One that is well within the run's error prints as 0."""
     unsure = 0.1 * run.error * run.cycle.length / math.sqrt(run.mean_area / math.pi)
     return angle(value * (abs(value) > unsure))
 
 
 def _modelled(run: Quantities) -> Rows:
+    """The summary of a run that has no observed motion to compare with."""
     units = run.stroke.units
     return [
         ("displacement", _travel(run, run.displacement_per_cycle, " per stroke")),
@@ -107,6 +109,7 @@ def _modelled(run: Quantities) -> Rows:
 
 
 def _in_all(run: Quantities) -> Rows:
+    """A row on the motion over all cycles, if there are several."""
     whole = f"{_travel(run, run.displacement)}; {_angle(run, run.rotation)}"
     return [(f"after {run.cycles} cycles", whole)] * (run.cycles > 1)
 
