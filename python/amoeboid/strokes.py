@@ -29,11 +29,11 @@ def amoeba(
     """A rod that swims towards +x by sending protrusions from its front to its rear.
 
     Args:
-        length: Of the body, in μm.
-        width: Of the body, in μm.
+        length: The body's length, in μm.
+        width: The body's width, in μm.
         height: How far a protrusion grows, in μm. It starts as a stub 0.2 μm high with a round cap.
-        protrusion_width: In μm.
-        period: In s. With sides="alternate" it spans both protrusions.
+        protrusion_width: A protrusion's width, in μm.
+        period: The duration, in s. With sides="alternate" it spans both protrusions.
         order: The order N at which the skeleton's map is cut.
         inflate: The factor on a_1 that smooths the cut map.
         sides: "both", "one" (on +y) or "alternate" (+y, then −y).
@@ -59,6 +59,7 @@ def van_haastert(order: int = 30, **changes: Any) -> Stroke:
 
 
 def _sizes(**sizes: object) -> list[float]:
+    """The values of these arguments, each checked to be positive."""
     return [checks.positive(value, name) for name, value in sizes.items()]
 
 

@@ -13,10 +13,10 @@ from .._bodies.polygons import diameter, line_length
 @public
 @dataclass(frozen=True, repr=False, eq=False)
 class Outlines(Summarised):
-    """The calibrated outlines of one cell.
+    """The calibrated outlines, or midlines, of one cell. Made by `read_outlines`.
 
     Attributes:
-        frames: Simple polygons, as x + iy in the image's coordinates, with no closing point.
+        frames: Simple polygons with no closing point, or midlines, as x + iy in the image.
         times: The time of each frame, strictly increasing.
         numbers: The file's own number for each frame.
         units: The units of `frames` and `times`.

@@ -49,7 +49,7 @@ def read_outlines(
         cell: Which cell to read, if there are several. The error for leaving it out lists them.
         frames: "A:B", (A, B) or a slice, in the file's own frame numbers. Both ends are included,
             and either may be left out.
-        skip_bad_frames: Leave out bad frames, with a warning that names them.
+        skip_bad_frames: Leave out faulty and doubtful frames, with a warning that names them.
         progress: Show a progress bar on standard error.
         mask_channel: The channel that holds the masks, counted from 1. None finds it, if only one
             does.
@@ -84,7 +84,7 @@ def list_cells(
 
 
 class Reading:
-    """A file that is read once, for the outlines of any of its cells. Arguments as above."""
+    """A file that is read once, for any of its cells. The arguments are `read_outlines`'s."""
 
     def __init__(
         self,
@@ -116,7 +116,7 @@ class Reading:
         self.movie.track.warnings += complaints
 
     def names(self) -> list[str]:
-        """Those of the cells in the frames asked for. One with no name is 1."""
+        """The names of the cells in the frames asked for. A cell with no name is "1"."""
         cells = self.movie.cells
         found = [name or "1" for name in cells if any(map(self.request.wants, cells[name].numbers))]
         if not found:
@@ -138,7 +138,7 @@ class Reading:
         return track
 
     def outlines(self, key: str, skip_bad_frames: bool) -> Outlines:
-        """One cell's outlines."""
+        """One cell's screened outlines."""
         track = self.track(key)
         with _explained(self.file, foreign=False), np.errstate(all="ignore"):
             outlines = screen(track, skip_bad_frames=skip_bad_frames, source=str(self.file))
@@ -168,6 +168,7 @@ def _cell_name(cell: object) -> str | None:
 
 
 def _frame_range(frames: object) -> tuple[float, float]:
+    """The first and last frame that `frames` asks for, infinite where it is open."""
     ends: object = (None, None) if frames is None else frames
     if isinstance(frames, slice) and frames.step is None:
         ends = (frames.start, frames.stop)
@@ -189,6 +190,7 @@ def _frame_range(frames: object) -> tuple[float, float]:
 
 
 def _keep_range(track: Track, request: Request) -> None:
+    """Drop the track's frames outside the request, and refuse it if none is left."""
     found = [frame.number for frame in track.frames]
     track.frames = [frame for frame in track.frames if request.wants(frame.number)]
     if not track.frames:

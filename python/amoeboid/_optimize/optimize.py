@@ -53,12 +53,12 @@ def optimize_stroke(
         objective: "drag", among strokes with no net rotation; or "turning", for the least
             `turning_drag` with at most half a turn a stroke.
         symmetric: Keep every shape mirror-symmetric. None means yes for drag, and no for turning.
-        max_aspect_ratio: A bound on that of the ellipse with the body's second moments of area.
+        max_aspect_ratio: A bound for the ellipse that has the body's second moments of area.
         start: A stroke to improve, in place of the built-in travelling wave.
         restarts: How many more searches to run, from random strokes.
-        seed: Of all that is random. The same arguments give the same stroke.
-        harmonics: Of each coefficient in time. None means 8, or the order if that is more.
-        max_iterations: Of the optimiser, for each search.
+        seed: For the random starts. The same arguments give the same stroke.
+        harmonics: How many each coefficient has in time. None means 8, or the order if more.
+        max_iterations: The most steps that the optimiser takes in each search.
         progress: Show a progress bar in a terminal or notebook.
         threads: For swimming the result; the search itself uses one. None uses all cores.
     """

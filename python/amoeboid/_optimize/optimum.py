@@ -20,10 +20,10 @@ class Optimum(Summarised):
         objective: "drag" or "turning".
         converged: Whether the search came to rest at a local optimum. The stroke keeps its bounds
             either way.
-        clearance: The least that the stroke has at any instant.
-        aspect_ratio: The greatest that the stroke has at any instant.
-        harmonics: Of each coefficient in time.
-        iterations: Of the optimiser, over all searches.
+        clearance: The least clearance that the stroke has at any instant.
+        aspect_ratio: The greatest aspect ratio that the stroke has at any instant.
+        harmonics: How many each coefficient has in time.
+        iterations: The optimiser's steps, over all searches.
     """
 
     run: Run
@@ -36,7 +36,7 @@ class Optimum(Summarised):
 
     @property
     def stroke(self) -> Stroke:
-        """It swims towards +x, or turns counter-clockwise."""
+        """The best stroke. It swims towards +x, or turns counter-clockwise."""
         return self.run.stroke
 
     @property

@@ -51,7 +51,7 @@ class Stroke(Summarised):
         units: The names of its units of length and time.
         membrane: The membrane model that `swim` uses unless told otherwise.
         free_spin: Whether the conformal membrane's labels may turn together, at least power.
-        observed: For a stroke from outlines, what the movie showed.
+        observed: For a stroke from `from_outlines`, what the movie showed; else None.
         slip: What `with_slip` and `with_membrane_flow` have added, in amoeboid's own form.
     """
 
@@ -77,7 +77,9 @@ class Stroke(Summarised):
         name: str = "Stroke",
         units: Units = UNKNOWN,
     ) -> Self:
-        """A stroke of the very body that you draw. Point k is always the same bit of membrane.
+        """A stroke of the body whose outline passes through moving points, solved as it is.
+
+        Point k is always the same bit of membrane.
 
         Args:
             function: From a time to the outline's points, as `Curve` takes them. It is sampled now
@@ -86,7 +88,7 @@ class Stroke(Summarised):
             period: Left out, it is 1, or the keyframes' span. With a longer one, the last
                 keyframe leads back to the first.
             corners: Join the points by straight sides, and not by a smooth curve.
-            times: Of the keyframes. The stroke's time runs from 0 at the first.
+            times: The keyframes' times. The stroke's own runs from 0 at the first.
             between: How keyframes are joined: "smooth", by a cubic spline, or "straight".
             kinks: The times at which the function's rate jumps. None searches for them.
         """
@@ -173,9 +175,9 @@ class Stroke(Summarised):
         units: Units = UNKNOWN,
         threads: int | None = None,
     ) -> Self:
-        """The paper's recipe: a smooth shape around each polygon, as in `ExteriorMap.shape`.
+        """A stroke by the paper's recipe: a smooth shape, `ExteriorMap.shape`, around each polygon.
 
-        That is another body than the polygon, and its summary says how far. membrane="material",
+        The shape differs from the polygon, and the summary says by how much. membrane="material",
         here or in `swim`, takes the polygon itself. If neither names a membrane, `swim` warns when
         the two differ by more than a fifth. The time is given as in `from_points`, and an event
         briefer than 1/125 of the period can go unseen.
@@ -227,8 +229,8 @@ class Stroke(Summarised):
 
         Args:
             frames: What `read_outlines` returns, or a list of polygons with any point count,
-                start and orientation.
-            times: One for each polygon, increasing. None counts frames.
+                start and orientation. Lines whose ends lie far apart are taken as midlines.
+            times: For a list of frames, one for each, increasing. None counts frames.
             smoothing: A length. Ripples shorter than about six times it are removed. None chooses
                 it from the noise in the frames.
             time_smoothing: The standard deviation of a Gaussian average in time. Left out, each
@@ -240,7 +242,7 @@ class Stroke(Summarised):
                 the first point to the last. None takes the file's.
             membrane: "material" takes an outline's points as tracked markers. None means "uniform",
                 or for midlines "material".
-            skip_bad_frames: Leave out polygons that cannot be mended, with a warning.
+            skip_bad_frames: For a list of frames, leave out the faulty or doubtful, with a warning.
             progress: Show a progress bar.
             threads: None uses all cores.
         """
@@ -299,7 +301,8 @@ class Stroke(Summarised):
         """The same stroke, with its membrane also sliding counter-clockwise at function(s, t).
 
         s is an array of shares of the perimeter, counter-clockwise from point 0, from the tip at a
-        midline's start, or from σ = 1. The speed must be continuous. `kinks` are times.
+        midline's start, or from σ = 1. The speed must be continuous. `kinks` are the times at
+        which its rate jumps; None searches for them.
         """
         slip = self.slip or Slip()
         pattern = fit_pattern(function, self.period, checked_kinks(kinks, self.period))
@@ -317,12 +320,12 @@ class Stroke(Summarised):
 
     @property
     def order(self) -> int | None:
-        """The order N of the shapes; None for a stroke of points."""
+        """The order N of its Laurent shapes; None for a stroke of points or midlines."""
         return self.kind.order
 
     @lazy
     def closed(self) -> bool:
-        """Whether it ends in the shape that it starts with."""
+        """Whether it ends in the shape that it starts with, though perhaps moved or turned."""
         with located(lambda row: place(self, row)):
             return self.kind.closing_turn() is not None
 
@@ -331,7 +334,7 @@ class Stroke(Summarised):
         return np.array([min(max(phase, 0.0), 1.0) if -1e-14 <= phase <= 1 + 1e-14 else phase % 1])
 
     def shape(self, t: float) -> Any:
-        """The body at time t: a Shape, or for a stroke of points a Curve."""
+        """The body at time t: a Shape, or a Curve if no Laurent shape describes it."""
         phase = self._phase(t)
         with located(lambda _: place(self, phase[0])):
             return self.kind.instants(phase, 1).body(self.units)

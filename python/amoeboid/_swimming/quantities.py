@@ -18,7 +18,7 @@ from .cycle import Cycle
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Quantities:
-    """What a `Run` has, apart from its printed forms, files and pictures."""
+    """The numbers of a `Run`, which adds their printed forms, files and pictures."""
 
     stroke: Stroke
     cycles: int
@@ -50,41 +50,46 @@ class Quantities:
 
     @property
     def displacement_per_cycle(self) -> complex:
-        """Of the centre, over the first cycle."""
+        """How far the centre moves in the first cycle."""
         return self.cycle.shift
 
     @property
     def rotation_per_cycle(self) -> float:
-        """In radians, counter-clockwise."""
+        """How far the body's axes turn in one cycle, in radians, counter-clockwise."""
         return self.cycle.rotation
 
     @property
     def displacement(self) -> complex:
-        """Of the centre: a Shape's a_0, which makes it the paper's Tr, or a Curve's centroid."""
+        """How far the centre moves in all cycles.
+
+        The centre is a Curve's centroid, or the a_0 of a Shape or a filmed outline. For a Shape
+        this is the paper's Tr.
+        """
         return complex(self.cycle.compose(self.cycles, 0, 0.0)[0])
 
     @property
     def centroid_displacement(self) -> complex:
-        """Of the centre of the area."""
+        """How far the centre of the area moves in all cycles."""
         first, last = self.cycle.geometry.offset[[0, -1]]
         return complex(self.displacement + np.exp(1j * self.rotation) * last - first)
 
     @property
     def rotation(self) -> float:
-        """Of the body's axes, in radians, counter-clockwise.
+        """How far the body's axes turn in all cycles, in radians, counter-clockwise.
 
-        A stroke whose outline turns within those axes adds that turn to this one.
+        If the outline ends each cycle turned within those axes, the next cycle's axes start turned
+        by as much. This includes those turns, but not the last cycle's.
         """
         return self.cycles * self.cycle.turn + (self.cycle.rotation - self.cycle.turn)
 
     @property
     def mean_speed(self) -> float:
-        """|displacement| / T."""
+        """|displacement_per_cycle| / period."""
         return abs(self.displacement_per_cycle) / self.period
 
     @property
     def mean_power(self) -> float:
-        """∫ power dt / T, per unit depth."""
+        """The mean rate of work on the fluid over a period, per unit depth."""
         return self.viscosity * self.cycle.work / self.period**2
 
     @property
@@ -100,12 +105,12 @@ class Quantities:
 
     @property
     def performance(self) -> float:
-        """|displacement| / ∫ power dt; zero for a stroke that goes nowhere."""
+        """|displacement| / ∫ power dt over one cycle; zero for a stroke that goes nowhere."""
         return self.mean_speed / self.mean_power if self.cycle.travels else 0.0
 
     @property
     def drag(self) -> float:
-        """T ∫ power dt / (4πμ |displacement|²); infinite for a stroke that goes nowhere."""
+        """T ∫ power dt / (4πμ |displacement|²) over one period T; infinite if it goes nowhere."""
         if not self.cycle.travels:
             return math.inf
         return self.mean_power / (4 * math.pi * self.viscosity * self.mean_speed**2)
@@ -123,55 +128,57 @@ class Quantities:
 
     @lazy
     def _poses(self) -> tuple[Complexes, Reals]:
+        """The centre's displacement and the heading, at each of the times."""
         cycle, place = self._samples
         position, heading = self.cycle.pose_at(self.cycle.sampler.plan.series)
         return self.cycle.compose(cycle, position[place], heading[place])
 
     @property
     def times(self) -> Reals:
-        """128 even steps a cycle, or the frames of a movie. The other series match it."""
+        """The times of every series: 128 even steps a cycle, or the frames of a movie."""
         cycle, place = self._samples
         return np.asarray(self.period * (cycle + self.cycle.sampler.plan.series[place]))
 
     @property
     def path(self) -> Complexes:
-        """The centre in the lab."""
+        """Where the centre is in the lab, at each of the times."""
         return np.asarray(self.cycle.geometry.center[0] + self._poses[0])
 
     @property
     def centroid_path(self) -> Complexes:
-        """The centroid in the lab."""
+        """Where the centroid is in the lab, at each of the times."""
         return np.asarray(
             self.path + np.exp(1j * self.heading) * self.cycle.geometry.offset[self._samples[1]]
         )
 
     @property
     def heading(self) -> Reals:
-        """The angle of the body's axes in the lab."""
+        """The angle of the body's axes in the lab, at each of the times."""
         return self._poses[1].copy()
 
     @property
     def velocity(self) -> Complexes:
-        """Of the centre, along the body's axes: U, where a_0 stays zero."""
+        """The centre's velocity along the body's axes. It is `Flow.velocity` if a_0 stays zero."""
         return np.asarray(self.cycle.motion.velocity[self._samples[1]] / self.period)
 
     @property
     def angular_velocity(self) -> Reals:
-        """Ω."""
+        """The rate Ω at which the body's axes turn, counter-clockwise."""
         return np.asarray(self.cycle.motion.angular_velocity[self._samples[1]] / self.period)
 
     @property
     def power(self) -> Reals:
-        """Per unit depth."""
+        """The rate of work on the fluid, per unit depth, at each of the times."""
         power = self.cycle.motion.power[self._samples[1]]
         return np.asarray(self.viscosity * power / self.period**2)
 
     @property
     def area(self) -> Reals:
-        """Of the body."""
+        """The body's area at each of the times."""
         return self.cycle.geometry.area[self._samples[1]]
 
     def _placed(self, t: float) -> tuple[Instants, Drive]:
+        """The body in the lab at time t, and how its membrane moves."""
         t = checks.real(t, "t")
         elapsed = t / self.period
         if not -1e-12 <= elapsed <= self.cycles * (1 + 1e-12):

@@ -26,9 +26,10 @@ class Run(Quantities, Summarised):
             rotation is judged against displacement / radius. It covers the solver, and what a
             stroke's points leave open between them. It says nothing of the model, or of a
             movie's data: see `uncertainty`.
-        area_change: (max − min) / mean.
+        area_change: The area's (max − min) / mean.
         warnings: What `swim` warned of.
-        other_membrane: For measured outlines, the same run with the other membrane model.
+        other_membrane: For a movie of closed outlines, the same run with the other of the conformal
+            and uniform membranes; else None.
         cycle, remarks, assessment: For amoeboid's own use; they may change.
     """
 
@@ -42,7 +43,7 @@ class Run(Quantities, Summarised):
         return report.as_dict(self)
 
     def to_csv(self, path: PathLike) -> None:
-        """Write the time series."""
+        """Write the time series, and for one cycle of a movie the observed path and heading."""
         report.write_series(self, path)
 
     def film(
@@ -72,7 +73,8 @@ class Run(Quantities, Summarised):
         Args:
             path: A GIF to write. Without one, the animation is returned; a notebook plays it.
             field: "speed", "pressure" or "vorticity", on one colour scale for all frames.
-            frames: How many. None means 36 a cycle, or a movie's own up to 120.
+            frames: How many. None means 36 a cycle, or as many as a movie has, up to 120 in all,
+                if that is more.
             progress: Show a progress bar.
             threads: None uses all cores.
         """

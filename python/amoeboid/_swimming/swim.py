@@ -30,7 +30,7 @@ def swim(
     """Swim a stroke, in fluid at rest far away.
 
     Args:
-        stroke: What the body does.
+        stroke: How the body's shape changes, and any slip of its membrane.
         cycles: How many periods. Only the first is solved; the rest are composed from it.
         membrane: "conformal", "uniform" or "material"; None takes the stroke's own default.
         viscosity: μ. It scales the power and nothing else.
