@@ -41,7 +41,7 @@ class Aspect:
     most: float
 
     def _margins(self, tails: Complexes) -> tuple[Reals, Complexes]:
-        """About the logarithm of the bound over the aspect ratio, when that is small."""
+        """The margins and their gradients. Near 0, a margin is log(bound / aspect ratio)."""
         elongation, by_tail = _elongation(tails)
         limit = (self.most**2 - 1) / (self.most**2 + 1)
         scale = 1 / (1 - limit**2)
@@ -66,5 +66,8 @@ class Aspect:
 
 
 def greatest_aspect_ratio(least_margin: float) -> float:
-    """From the least margin of Aspect(1), which is minus the greatest elongation."""
+    """A stroke's greatest aspect ratio, from its least margin under Aspect(1).
+
+    That margin is minus the greatest elongation.
+    """
     return float(np.sqrt((1 - least_margin) / (1 + least_margin)))

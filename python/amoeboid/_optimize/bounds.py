@@ -8,7 +8,7 @@ import numpy as np
 from .._base import Complexes, Reals
 
 Margins: TypeAlias = Callable[[Complexes], tuple[Reals, Complexes]]
-"""From one tail for each site: the margins there, and ∂/∂Re + i ∂/∂Im of them by the tails."""
+"""Maps a tail [a_-1, …] for each site to the margins, and ∂/∂Re + i ∂/∂Im of them by the tails."""
 
 
 class Bound(Protocol):
@@ -23,7 +23,7 @@ class Bound(Protocol):
         """
 
     def at(self, sites: Reals, order: int) -> Margins:
-        """The margins at these sites, for other strokes of this order near the one they fit."""
+        """The function that gives the margins at these sites, for nearby strokes of this order."""
 
 
 def fine_steps(harmonics: int) -> int:
@@ -32,7 +32,7 @@ def fine_steps(harmonics: int) -> int:
 
 
 def least_margin(bounds: Sequence[Bound], series: Complexes, below: float) -> float:
-    """Over all bounds and the whole period; or `below`, if that is less."""
+    """The least margin over all bounds and the whole period; or `below`, if that is less."""
     count = fine_steps(len(series) // 2)
     found = (one.tightest(series, np.arange(count) / count, 1 / count, below) for one in bounds)
     return float(min(margins.min(initial=below) for _, margins in found))

@@ -89,7 +89,7 @@ class Clearance:
         return distinct(sites, g - self.least, below, np.array([step or 1e-3, width, width]))
 
     def at(self, sites: Reals, order: int) -> Margins:
-        """Each site follows its minimum in θ and φ, by one step of Newton's method."""
+        """The margins near these sites. Each follows its minimum in θ and φ by a Newton step."""
         width = _cell(order)
         theta, phi = (sites[:, [k]] + width * STENCIL for k in (1, 2))
         around, share = _terms(theta[:, :, None], phi[:, None], order)

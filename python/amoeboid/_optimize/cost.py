@@ -11,7 +11,7 @@ from .family import Family, capacity, waves, with_head
 
 
 class Totals(NamedTuple):
-    """Over one period, at period 1, viscosity 1 and area π. Each `by_…` is a gradient."""
+    """A stroke's totals at period 1, viscosity 1 and area π. Each `by_…` is a gradient."""
 
     displacement: complex
     rotation: float
@@ -21,7 +21,7 @@ class Totals(NamedTuple):
     by_work: Reals
 
     def gain(self, objective: str) -> tuple[float, Reals]:
-        """The distance or the angle that the work buys, and its gradient."""
+        """The distance swum or the angle turned, as the objective has it, and its gradient."""
         if objective == "drag":
             return abs(self.displacement), self.by_distance
         return abs(self.rotation), np.sign(self.rotation) * self.by_rotation
@@ -75,7 +75,7 @@ class Integrator:
         by_tail_rate = by_rate[..., 2:] + n * through_rate * tails[:, None]
 
         def gradient(factors: Reals) -> Reals:
-            """Of the sum over instants of factors · [Re U, Im U, Ω, power]."""
+            """The gradient of the sum over instants of factors · [Re U, Im U, Ω, power]."""
             mix = (weights[:, None] * factors)[:, None]
             by_series: Complexes = self._basis.T @ (mix @ by_tail)[:, 0]
             return family.gradient(by_series + self._slopes.T @ (mix @ by_tail_rate)[:, 0])
@@ -100,7 +100,7 @@ class Integrator:
 
 
 def _antiderivative(samples: Reals) -> Reals:
-    """The periodic one, of an even number of samples over period 1, less their mean."""
+    """The periodic antiderivative of an even number of samples over period 1, less their mean."""
     spectrum = np.fft.rfft(samples)[1:-1]
     spectrum /= 2j * np.pi * np.arange(1, len(spectrum) + 1)
     return np.fft.irfft(np.pad(spectrum, 1))

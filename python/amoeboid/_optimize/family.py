@@ -66,7 +66,7 @@ class Family:
         return series
 
     def unknowns(self, series: Complexes) -> Reals:
-        """Of the member nearest to a series of any order and number of harmonics."""
+        """The unknowns of the member nearest to a series of any order and number of harmonics."""
         padded = np.pad(series, [(0, 2 * self.harmonics + 1), (0, self.order)])
         return np.asarray((padded[self._wave, self._column] / self._unit).real)
 
@@ -85,10 +85,13 @@ class Family:
         return np.asarray(axes[sizes > 0.05 * sizes.max(initial=0)])
 
     def gradient(self, by_series: Complexes) -> Reals:
-        """By the unknowns, from ∂/∂Re + i ∂/∂Im by the series."""
+        """A gradient by the unknowns, from ∂/∂Re + i ∂/∂Im by the series."""
         return np.asarray((by_series[self._wave, self._column].conj() * self._unit).real)
 
     def jacobian(self, basis: Reals, by_tail: Complexes) -> Reals:
-        """By the unknowns, of quantities that each depend on the tail at one row of `waves`."""
+        """The derivatives by the unknowns of quantities that each depend on one instant's tail.
+
+        `basis` has the row of `waves` for each instant.
+        """
         by_unknown = (by_tail[:, self._column].conj() * self._unit).real
         return np.asarray(basis[:, self._wave] * by_unknown)

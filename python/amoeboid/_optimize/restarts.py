@@ -19,7 +19,7 @@ _ROUGH_HARMONICS = 3
 def best_of(
     problem: Problem, guesses: Sequence[tuple[Family, Complexes]], budget: int, report: Report
 ) -> Found:
-    """The best end, which keeps the bounds; with the iterations of all the searches."""
+    """Search from each guess. The best result, within the bounds, counts all their iterations."""
     with _one_blas_thread():
         ends = [
             _descend(problem, family, guess, budget, _ticker(report, done, len(guesses)))
@@ -31,13 +31,13 @@ def best_of(
 
 
 def _ticker(report: Report, done: int, total: int) -> Callable[[], None]:
-    """The number of rounds is not known, so each takes a share of what is left of its search."""
+    """A function to call after each round. It moves the bar by a share of what is left."""
     rounds = itertools.count()
     return lambda: report(int(1000 * (done + 1 - 0.92 ** next(rounds))), 1000 * total)
 
 
 def _one_blas_thread() -> contextlib.AbstractContextManager[object]:
-    """The matrices are so small that BLAS's threads only wait for each other."""
+    """Hold BLAS to one thread: on such small matrices, more only wait for each other."""
     import scipy.linalg  # noqa: F401  SciPy has a BLAS of its own, which must be loaded first.
     from threadpoolctl import threadpool_limits  # type: ignore[import-untyped]
 
@@ -63,7 +63,7 @@ def _totals(series: Complexes) -> Totals:
 
 
 def _rank(found: Found, objective: str) -> float:
-    """A search that was cut short must be clearly better, and not by turning as it swims."""
+    """The logarithm of the cost, raised if the search was cut short or a swimmer also turns."""
     totals = _totals(found.series)
     doubt = 1e-3 + (abs(totals.rotation) if objective == "drag" else 0)
     return totals.log_cost(objective)[0] + (0 if found.converged else doubt)

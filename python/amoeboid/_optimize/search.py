@@ -48,6 +48,7 @@ class Found(NamedTuple):
 
 
 def _model(problem: Problem, family: Family, sites: Sequence[Reals], start: Reals) -> _Model:
+    """The cost and constraints at these sites, as one function of the unknowns."""
     # Along the idle directions a stroke would gain only by slipping between the sites.
     integrate, idle = Integrator(family), family.idle_directions(start)
     bases = [waves(some[:, 0], family.harmonics)[0] for some in sites]
@@ -78,7 +79,10 @@ def _model(problem: Problem, family: Family, sites: Sequence[Reals], start: Real
 def _minimise(
     model: _Model, start: Reals, stiffness: float, iterations: int, tol: float
 ) -> tuple[Reals, bool, int]:
-    """SLSQP, on a spring that holds it near `start`, where the sites were chosen."""
+    """One round of SLSQP, on a spring that holds it near `start`, where the sites were chosen.
+
+    Returns the unknowns, whether it converged, and its iterations.
+    """
     from scipy.optimize import minimize
 
     scale = (_CURVATURE + stiffness) ** -0.5

@@ -9,7 +9,7 @@ _POINTS = 2048
 
 
 def curvature(shape: Shape) -> Reals:
-    """Along the outline; positive where it is convex."""
+    """The curvature along the outline; positive where it is convex."""
     # With z = w(e^iθ), each derivative by θ multiplies the term in σ^k by ik.
     series = np.fft.fft(shape.boundary(_POINTS))
     ik = 1j * np.fft.fftfreq(_POINTS, 1 / _POINTS)
@@ -49,7 +49,7 @@ def least_gap(prevertices: Complexes) -> float:
 
 
 def fit_circle(points: Complexes) -> tuple[complex, float]:
-    """Centre and radius, by least squares on |z|² = 2 Re(z conj c) + constant."""
+    """A circle's centre and radius, by least squares on |z|² = 2 Re(z conj c) + constant."""
     columns = np.stack([2 * points.real, 2 * points.imag, np.ones(len(points))], 1)
     x, y, _ = np.linalg.lstsq(columns, np.abs(points) ** 2, rcond=None)[0]
     return complex(x, y), float(np.abs(points - complex(x, y)).mean())

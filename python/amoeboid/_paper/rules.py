@@ -32,13 +32,13 @@ def figures(value: float) -> str:
 
 
 def span(values: ArrayLike) -> str:
-    """From the least to the greatest."""
+    """The range of the values, as text."""
     low, high = figures(np.asarray(values).min()), figures(np.asarray(values).max())
     return low if low == high else f"{low}–{high}"
 
 
 def judged(paper: str, ours: str, rule: str, holds: object, values: ArrayLike) -> Finding:
-    """A finding under a rule of its own."""
+    """A finding whose verdict is whether its rule `holds`."""
     verdict = AGREES if holds else DIFFERS
     return Finding(paper, ours, rule, verdict, tuple(map(float, np.ravel(values))))
 
@@ -55,14 +55,14 @@ def matches(stated: Sequence[float], values: ArrayLike, paper: str = "") -> Find
 
 
 def course(values: ArrayLike) -> str:
-    """First and last value, and between them any extreme that is neither."""
+    """The values as "first → last", with any extreme in between."""
     array = np.ravel(values)
     places = sorted({0, int(array.argmin()), int(array.argmax()), len(array) - 1})
     return " → ".join(figures(array[k]) for k in places)
 
 
 def rises(values: ArrayLike, *, much: bool = False) -> Finding:
-    """Up at every step; if `much`, also by a large change in all."""
+    """Judge that the values go up at every step; if `much`, also by a large change in all."""
     array = np.ravel(values)
     holds = np.all(np.diff(array) > 0) and (not much or array[-1] > (1 + MUCH) * array[0])
     rule = "up at every step" + much * f", and by over {MUCH:.0%} in all"
@@ -70,13 +70,13 @@ def rises(values: ArrayLike, *, much: bool = False) -> Finding:
 
 
 def falls(values: ArrayLike) -> Finding:
-    """Down at every step."""
+    """Judge that the values go down at every step."""
     holds = np.all(np.diff(np.ravel(values)) < 0)
     return judged("falls", course(values), "down at every step", holds, values)
 
 
 def steady(values: ArrayLike) -> Finding:
-    """Only a small change."""
+    """Judge that the values change little."""
     array = np.ravel(values)
     change = np.ptp(array) / array.mean()
     ours, rule = f"{span(array)} ({change:.1%})", f"(max − min) / mean at most {MUCH:.0%}"
@@ -84,7 +84,7 @@ def steady(values: ArrayLike) -> Finding:
 
 
 def levels_off(values: ArrayLike) -> Finding:
-    """A rise whose last step is under half of its largest."""
+    """Judge that the values rise, with a last step under half of the largest."""
     steps = np.diff(np.ravel(values))
     ours = f"{course(values)}; last step {steps[-1] / steps.max():.0%} of the largest"
     holds = steps[0] > 0 and steps[-1] < steps.max() / 2
@@ -92,7 +92,7 @@ def levels_off(values: ArrayLike) -> Finding:
 
 
 def ratio_above_one(ratios: ArrayLike) -> Finding:
-    """One quantity exceeds another everywhere."""
+    """Judge that every ratio is above 1."""
     return judged("above 1", span(ratios), "at every point", np.asarray(ratios).min() > 1, ratios)
 
 

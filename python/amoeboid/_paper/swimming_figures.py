@@ -45,18 +45,18 @@ def _trends(
 
 
 def orders(study: Study) -> Sheet:
-    """Against the order N."""
+    """Speed, power and performance against the order N."""
     return _trends(study.by_order, ["order N"], lambda order: ())
 
 
 def heights(study: Study) -> Sheet:
-    """Against the protrusions' greatest height."""
+    """Speed, power and performance against the protrusions' greatest height."""
     names = ["protrusion height, wall to tip (μm)", "growth (μm)"]
     return _trends(study.by_height, names, lambda height: [round(height - STUB_AND_CAP, 12)])
 
 
 def aspect_ratios(study: Study) -> Sheet:
-    """Against length over width."""
+    """Speed, power and performance against length over width."""
     names = ["aspect ratio", "length (μm)", "width (μm)"]
     return _trends({"rod": study.by_aspect_ratio}, names, rod_size)
 

@@ -10,7 +10,7 @@ HEADER = ("Figure", "Claim", "Paper", "Ours", "Rule", "Verdict")
 
 
 def rows(claims: list[Claim]) -> list[tuple[str, ...]]:
-    """The text under HEADER."""
+    """A row of text for each claim, to go under HEADER."""
     return [(str(c.figure), c.claim, *c.finding[:4]) for c in claims]
 
 
@@ -29,5 +29,5 @@ def markdown(claims: list[Claim]) -> str:
 
 
 def records(claims: list[Claim]) -> list[dict[str, Any]]:
-    """For JSON."""
+    """The claims as plain data, for JSON."""
     return [{"figure": c.figure, "claim": c.claim, **c.finding._asdict()} for c in claims]

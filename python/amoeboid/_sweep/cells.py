@@ -38,5 +38,5 @@ def _spelling(cell: Cell) -> str:
 
 
 def key(cells: Iterable[Cell]) -> Key:
-    """What stays of values however they are spelled: 2 and "2,0" agree, as do True and "TRUE"."""
+    """The values in one spelling, so that 2 and "2,0" agree, as do True and "TRUE"."""
     return tuple(map(_spelling, cells))

@@ -35,7 +35,7 @@ class Grid:
     Attributes:
         axes: Each parameter's values.
         fixed: The parameters that were given one value, not a list.
-        columns: Of the table.
+        columns: The names of the table's columns.
     """
 
     def __init__(self, source: Source, grid: object) -> None:
@@ -55,7 +55,7 @@ class Grid:
         self._stroke_names = _stroke_names(source, {n: v[0] for n, v in self.axes.items()})
 
     def points(self) -> list[Row]:
-        """In grid order."""
+        """Each point's parameters, in grid order."""
         combinations = itertools.product(*self.axes.values())
         return [dict(zip(self.axes, values, strict=True)) for values in combinations]
 
@@ -133,7 +133,7 @@ def _stroke_names(source: Source, first: Row) -> list[str]:
 
 
 def _try_keywords(function: Callable[..., object], arguments: Row) -> None:
-    """Only a call shows which names a function with **keywords takes."""
+    """Refuse a name that a function with **keywords rejects, which only a call can show."""
     try:
         with warnings.catch_warnings(action="ignore"):
             function(**arguments)

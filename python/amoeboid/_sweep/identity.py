@@ -49,7 +49,7 @@ _FIRST_HOMES = {
 
 
 def identify(source: Source) -> str:
-    """Twelve hexadecimal digits."""
+    """The identity of a sweep's function, stroke or scene: twelve hexadecimal digits."""
     return _Digests().of((_SALT, source))[:12]
 
 
@@ -113,6 +113,7 @@ class _Digests:
         return self._seen[id(value)][1]
 
     def _parts(self, value: Any) -> list[object]:
+        """The values that determine this one."""
         if isinstance(value, types.ModuleType):
             return [value.__name__]
         if isinstance(value, types.CodeType):  # not its file or line, which say only where it is

@@ -152,7 +152,7 @@ class Journal:
         return rows, damaged
 
     def _starts_a_row(self, word: str) -> bool:
-        """Whether a last line with no end, which starts so, is one that a crash cut short."""
+        """Whether an unfinished last line that starts with this word is a row cut short."""
         values = next(iter(self._grid.axes.values()))
         return any(str(csv_cell(value)).startswith(word) for value in values)
 
@@ -168,6 +168,7 @@ class Journal:
         return math.nan if value is None else value
 
     def _require_fixed(self, row: Row, line: int) -> None:
+        """Refuse a row that has another value of a fixed parameter."""
         for name in self._grid.fixed:
             if key([row[name]]) != key(self._grid.axes[name]):
                 raise self._refusal(

@@ -18,7 +18,7 @@ from .scenes import scene_results
 Source: TypeAlias = Callable[..., Stroke | Scene | SceneRun] | Stroke | Scene
 
 SETTINGS = ("membrane", "order", "period", "cycles", "viscosity", "name")
-"""Columns that a parameter of the same name stands in for."""
+"""Columns of results that a parameter of the same name may replace."""
 TEXTS = ("membrane", "name", "length_unit", "time_unit", "warnings", "failure")
 RESULTS = (
     *(f"{name}_{axis}" for name in VECTORS for axis in "xy"),
@@ -28,7 +28,7 @@ RESULTS = (
 )
 BLANK: Row = {name: "" if name in TEXTS else math.nan for name in RESULTS}
 UNEXPECTED = "Unexpected "
-"""Starts a failure that is not one of our refusals, and so may be the machine's fault."""
+"""Starts the message of a failure that is no AmoeboidError. Resuming tries it again."""
 
 
 def _line(text: str) -> str:
@@ -42,6 +42,7 @@ def _run_results(run: Run) -> dict[str, Any]:
 
 
 def _row(found: dict[str, Any], heard: list[str]) -> Row:
+    """The row for a run's results by their names, and for the warnings that were `heard`."""
     row: Row = {name: float(found[name]) for name in SCALARS}
     for name in VECTORS:
         row |= {f"{name}_x": found[name].real, f"{name}_y": found[name].imag}

@@ -12,6 +12,7 @@ from .._scenes.series import QUANTITIES
 
 
 def _swum(scene: Scene, rest: dict[str, Any], asked: dict[str, Any]) -> SceneRun:
+    """Swim the scene for the grid's cycles, with its membrane and viscosity."""
     swimmers = [body for body in scene.bodies if isinstance(body, Swimmer)]
     if not swimmers:
         raise InputError("A scene without a swimmer has no cycle. Return scene.swim(duration).")
@@ -30,7 +31,7 @@ def _swum(scene: Scene, rest: dict[str, Any], asked: dict[str, Any]) -> SceneRun
 def scene_results(
     made: Scene | SceneRun, rest: dict[str, Any], asked: dict[str, Any]
 ) -> dict[str, Any]:
-    """Those of the first swimmer, or else of the first body, by the names that a Run has.
+    """The results of the first swimmer, or else of the first body, by a Run's names.
 
     `asked` holds the grid's arguments for `swim`, and `rest` those that its function did not take.
     """
