@@ -136,6 +136,7 @@ def _length_scale(track: Track, pixel_size: float | None) -> float:
 
 
 def _calibrate_times(track: Track, interval: float | None) -> None:
+    """Set each frame's time, and the track's unit of time."""
     unit = track.time_unit
     stamps = [frame.time for frame in track.frames if frame.time is not None]
     if interval is not None:

@@ -24,11 +24,11 @@ class Cell:
     numbers: Sequence[int]
     fill: Callable[[Track], None]
     place: str = ""
-    """Where it starts."""
+    """Where it starts in the image, in words."""
     marks: str = ""
-    """What tells it from the others in a list, if its frames do not."""
+    """Words that tell it from the others in a list, in place of its range of frames."""
     founder: bool = True
-    """Whether it does not come from another cell."""
+    """Whether it does not come from another cell by a division or merger."""
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
@@ -49,9 +49,11 @@ class Movie:
     default: str | None = None
     """The cell that is read when none is asked for, though it is not the only founder."""
     noun: str = "cells"
+    """What a message calls the cells."""
     hint: str = ""
+    """A sentence to add to the message that lists them."""
     pictures: dict[int, NDArray[Any]] = field(default_factory=dict)
-    """The pixels of a few frames."""
+    """The pixels of a few frames, by their numbers."""
     format: str = ""
 
     def choose(self, wanted: str | None) -> str:
@@ -118,4 +120,4 @@ def describe_cells(cells: Mapping[str, Cell]) -> str:
 
 
 class NotMasks(InputError):
-    """The pixels are sound, but show no masks."""
+    """An image could be decoded, but shows no masks."""

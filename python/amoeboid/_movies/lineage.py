@@ -21,6 +21,7 @@ def bridge(chains: Sequence[Chain]) -> list[Chain]:
 
 
 def _extend(chain: Chain, between: Chain, fault: str, after: Chain) -> None:
+    """Continue a chain through `between`, whose frames get the fault, and then through `after`."""
     chain.spots += between.spots + after.spots
     chain.faults |= {spot.number: fault for spot in between.spots} | after.faults
     chain.close_calls += after.close_calls
@@ -30,7 +31,7 @@ def _extend(chain: Chain, between: Chain, fault: str, after: Chain) -> None:
 
 
 def _heal(chain: Chain) -> list[Chain]:
-    """Go on through pieces that soon join again. Returns the chains that this takes in."""
+    """Continue a chain through pieces that soon join again. Returns the chains that it took in."""
     pieces = chain.children
     if len(pieces) == 1 and not chain.parents:  # A label may be in pieces from its start.
         whole, label = pieces[0], chain.spots[0].label
@@ -51,7 +52,7 @@ def _heal(chain: Chain) -> list[Chain]:
 
 
 def _part(chain: Chain) -> list[Chain]:
-    """Go on, with the other cell too, through a contact of two. Returns the chains taken in."""
+    """Continue two cells through a contact that parts again. Returns the chains that they took in."""
     if len(chain.children) != 1:
         return []
     both = chain.children[0]
@@ -91,12 +92,13 @@ def drop_specks(chains: Sequence[Chain], frames: Mapping[int, Sequence[Spot]]) -
 
 
 def _host(speck: Spot, spots: Sequence[Spot]) -> Spot | None:
+    """The nearest spot with the speck's label that is much larger, if any."""
     larger = (s for s in spots if s.label == speck.label and LARGE_PIECE * s.area > speck.area)
     return min(larger, key=lambda spot: abs(spot.centre - speck.centre), default=None)
 
 
 def _some(chain: Chain) -> list[Spot]:
-    """A few of its spots, at uneven steps so that a stroke's period cannot hide its change."""
+    """A few of a chain's spots, at uneven steps so that a stroke's period cannot hide its change."""
     last = len(chain.spots) - 1
     return [chain.spots[k] for k in sorted({round(s * last) for s in (0, 0.13, 0.38, 0.71, 1)})]
 

@@ -34,7 +34,7 @@ class Chain:
     """Frames in which the spot is not the cell alone, and why."""
 
     def drift(self, number: int) -> complex:
-        """How far it will have gone by a later frame, at its latest speed."""
+        """How far the object will have moved by frame `number`, at its latest speed."""
         if len(self.spots) < 2:
             return 0j
         before, last = self.spots[-2:]
@@ -117,7 +117,7 @@ def _match(
 
 
 def _least(values: np.ndarray, count: int) -> list[int]:
-    """The places of the few least values."""
+    """The indices of the `count` least values, the least first."""
     places = np.argpartition(values, count)[:count] if len(values) > count else range(len(values))
     return sorted(map(int, places), key=values.__getitem__)
 
@@ -204,7 +204,7 @@ def _splits_and_mergers(
 
 
 def _are_parts(whole: Spot, linked: Spot, other: Spot) -> bool:
-    """Whether the area that `linked` lacks of `whole` is in `other`."""
+    """Whether `linked` and `other` together make up `whole`, as in a split or a merger."""
     total = (linked.area + other.area) / whole.area
     if linked.area > 0.85 * whole.area or other.area < LARGE_PIECE * linked.area or total > 1.4:
         return False

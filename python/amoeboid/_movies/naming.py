@@ -16,7 +16,7 @@ from .tracking import CHECK, doubt_leaps, follow
 
 
 def places(frames: Sequence[Frame], midlines: bool = False) -> list[Place]:
-    """Those of the frames that can be measured."""
+    """The centre and size in each of the frames that can be measured."""
     if not midlines:
         return [Place(s.number, s.centre, s.size) for s in map(Drawn, filter(has_area, frames))]
     lines = [(f, line_length(f.points)) for f in frames]
@@ -24,7 +24,7 @@ def places(frames: Sequence[Frame], midlines: bool = False) -> list[Place]:
 
 
 def strays(cells: Mapping[str, Sequence[Place]], ends: bool = False) -> dict[str, list[int]]:
-    """For each name, the frames at which another name is on the object that it had.
+    """For each name, the frames at which its object seems to have passed to another name.
 
     With `ends`, that includes the frame after its last, if the other name starts there.
     """
@@ -90,7 +90,7 @@ def by_name(names: Sequence[str], frames: Sequence[Frame]) -> dict[str, list[Fra
 
 
 def named(cells: Mapping[str, Sequence[Frame]], track: Track, request: Request) -> Movie:
-    """The cells as the file names them; or, if the names do not stay with them, as they lie."""
+    """The cells as the file names them; or, if names pass between objects, tracked by position."""
     movie = Movie(track, {name: Cell.of(frames) for name, frames in cells.items()})
     wanted = {name: [f for f in own if request.wants(f.number)] for name, own in cells.items()}
     # Earlier frames count too: a swap there changes what a name means in these.

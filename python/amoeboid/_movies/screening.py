@@ -27,6 +27,7 @@ from .track import (
 
 _SKIP = "skip_bad_frames=True"
 _CROSSES = "The outline crosses or touches itself"
+# Changes of log(area) that make a frame doubtful, and unusable.
 _JUMP, _WILD_JUMP = math.log(1.5), math.log(2)
 
 
@@ -173,7 +174,7 @@ def _mend(frame: Frame, pixel: float, midline: bool) -> None:
 
 
 def _log_areas(frames: Sequence[Frame]) -> tuple[checks.Reals, checks.Reals]:
-    """The log of each area, and for each step the largest change in it that is not a jump."""
+    """The log of each area, and for each step the largest change of it that is no jump."""
     logs = np.log([frame.area for frame in frames])
     intervals = np.diff(np.array([frame.time for frame in frames], dtype=float))
     usual_rate = np.quantile(np.abs(np.diff(logs)) / intervals, 0.5, method="lower")
@@ -212,6 +213,7 @@ def _area_steps(frames: Sequence[Frame]) -> list[int]:
 
 
 def _gaps(frames: Sequence[Frame]) -> list[str]:
+    """A note on the frames that are missing from the file, if any are."""
     steps = [b.number - a.number for a, b in itertools.pairwise(frames)]
     if min(steps) == max(steps):
         return [] if steps[0] == 1 else [f"The file has one frame in every {steps[0]}."]

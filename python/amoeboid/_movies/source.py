@@ -29,7 +29,7 @@ class Source:
 
     @lazy
     def text(self) -> str:
-        """The whole of it."""
+        """The whole file as text; empty if it is not text."""
         return read_text(self.path) if self.is_text else ""
 
     @lazy
@@ -43,7 +43,7 @@ class Source:
             return {m.filename: m.file_size for m in archive.infolist() if not m.is_dir()}
 
     def named(self, *suffixes: str) -> list[str]:
-        """The members with these endings, but for hidden ones such as the shadows of macOS."""
+        """The members with these suffixes, except hidden ones such as the ._ files of macOS."""
         found = (name for name in self.members if name.lower().endswith(suffixes))
         return [name for name in found if not re.search(r"(?:^|/)\.(?!/)", name)]
 

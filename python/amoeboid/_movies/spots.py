@@ -35,7 +35,7 @@ class Spot(abc.ABC):
     area: float
     centre: complex
     middle: complex
-    """Of the box round it."""
+    """The centre of its bounding box."""
     radius: float
     specks: float = 0.0
     """The area of the small pieces beside it that are left out."""
@@ -58,11 +58,11 @@ class Spot(abc.ABC):
         """Its outline."""
 
     def solid(self) -> "Spot":
-        """The same with its holes filled."""
+        """The same spot with its holes filled."""
         return self
 
     def holes(self) -> list["Spot"]:
-        """Those of its holes that could be cells."""
+        """The holes in it that are large enough to be cells."""
         return []
 
     def overlap(self, other: "Spot", samples: Complexes | None = None) -> float:
@@ -73,7 +73,7 @@ class Spot(abc.ABC):
 
 
 class Drawn(Spot):
-    """An outline that `has_area`."""
+    """A spot from a drawn outline, which must pass `has_area`."""
 
     def __init__(self, frame: Frame, label: str | None = None) -> None:
         self._frame, self.number, self.label = frame, frame.number, label
@@ -144,7 +144,7 @@ class Painted(Spot):
         return Frame(self.number, outer + self._corner, None, findings)
 
     def _gaps(self) -> NDArray[np.int32]:
-        """The pixels round it as 1, and its holes from 2 on, with a margin of one pixel."""
+        """Labels for the pixels not in it: 1 outside, and from 2 in its holes. They have a margin."""
         from scipy import ndimage
 
         return np.asarray(ndimage.label(~np.pad(self._mask(), 1))[0])
@@ -170,7 +170,7 @@ def has_area(frame: Frame) -> bool:
 
 
 def leftovers(area: float, holes: float, pieces: float) -> list[Finding]:
-    """What it means to fill holes and drop detached pieces of these areas, in pixels."""
+    """The findings for filling holes and dropping detached pieces of these areas, in pixels."""
     tiny = max(6.0, 0.01 * area)
     findings = []
     if holes > tiny:

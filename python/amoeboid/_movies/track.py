@@ -37,7 +37,7 @@ class Frame:
     area: float = math.nan  # known once the outline has been mended
 
     def copy(self) -> "Frame":
-        """The same, to be calibrated and mended on its own."""
+        """A copy that can be calibrated and mended without changing this frame."""
         return replace(self, findings=[*self.findings])
 
     def has(self, *severities: Severity) -> bool:
@@ -69,13 +69,13 @@ class Track:
 
 
 def mostly_open(frames: Sequence[Frame]) -> bool:
-    """Whether frames that do not say what they are hold midlines. A worm may coil in some."""
+    """Whether most frames are open lines, and so midlines. A worm may coil up in some."""
     some = [frame.points for frame in frames[:: 1 + len(frames) // 200] if len(frame.points)]
     return 2 * sum(map(is_open, some)) > len(some)
 
 
 def profile(lines: Iterable[tuple[Complexes, Reals]]) -> Reals | None:
-    """The median over midlines of a value at each point, at even steps from the head."""
+    """A value given at midlines' points, at 33 even steps from the head: the median over lines."""
     rows = []
     for points, values in lines:
         along = np.append(0, np.cumsum(np.abs(np.diff(points))))

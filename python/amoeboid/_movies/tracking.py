@@ -145,7 +145,11 @@ def _names(
 
 
 def cell_of(chain: Chain, numbers: Sequence[int], alone: bool = False) -> Cell:
-    """It is empty in those of `numbers` that it misses on its way, or if `alone` at any time."""
+    """The Cell that a chain follows.
+
+    It gets an empty frame for each of `numbers` that the chain skips. If it is `alone` in the
+    movie, that includes those before its start and after its end.
+    """
     own = [spot.number for spot in chain.spots]
 
     def fill(track: Track) -> None:
@@ -163,7 +167,7 @@ def cell_of(chain: Chain, numbers: Sequence[int], alone: bool = False) -> Cell:
 def _tell_place(
     cell: Cell, chain: Chain, name: str, frames: Mapping[int, Sequence[Spot]], host: str | None
 ) -> None:
-    """Say where the cell is, and what else helps to choose. `host` has it as a hole."""
+    """Say where the cell is, and what else tells it apart. `host` names what it is a hole in."""
     first, still = chain.spots[0], is_still(chain)
     where = f"at x = {first.middle.real:.0f}, y = {first.middle.imag:.0f}"
     facts = ["still"] * still + [f"a hole in {host}"] * bool(host)
@@ -234,7 +238,7 @@ def _tell_ends(
 
 
 def _plainly_the_cell(chains: Sequence[Chain]) -> Chain | None:
-    """The one object that is there from the start and alive, beside still specks and passers-by."""
+    """The one moving object, if all others are still specks or only pass through."""
     start = min(chain.spots[0].number for chain in chains)
     main = max((c for c in chains if c.spots[0].number == start), key=lambda c: c.spots[0].area)
 

@@ -20,7 +20,7 @@ Lineage = dict[str, tuple[int, int, str]]
 
 
 def tables(file: Source) -> list[str]:
-    """The members that are named as lineages are."""
+    """The members whose names are those of lineage tables."""
     return file.named("_track.txt")
 
 

@@ -34,7 +34,7 @@ def used(file: Source) -> list[str]:
 
 
 def _rivals(file: Source) -> list[Series]:
-    """The series that could be the movie. A lone file can be a stack, unless it is a picture."""
+    """The series that could be the movie. A lone file counts only if it can hold a stack."""
     found = find_series(_images(file))
     stacks = (".tif", ".tiff", ".npy", ".gif")
     return [s for s in found if len(s.names) > 1 or s.names[0].lower().endswith(stacks)]
@@ -111,7 +111,7 @@ def _opened(data: bytes, request: Request, one_of_many: bool = False) -> Iterato
 
 
 def _as_channels(film: Film) -> Film:
-    """A few planes in the file of one frame are its channels."""
+    """The film of one frame's file, with its few planes taken as channels."""
     if film.channels > 1 or not 1 < len(film.numbers) <= MOST_CHANNELS:
         return film
     return Film([1], lambda _, c: film.image(c, 0), len(film.numbers), lambda _: film.scale(0))

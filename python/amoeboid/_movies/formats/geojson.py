@@ -76,7 +76,7 @@ def _ring(ring: Any, index: int) -> Complexes:
 
 
 def _clock(planes: list[dict[str, Any]], fields: list[dict[str, Any]], track: Track) -> list[float]:
-    """Each feature's frame."""
+    """The number of each feature's frame."""
     t, z = ([float(plane.get(axis, 0)) for plane in planes] for axis in "tz")
     if len(set(t)) > 1:
         if len(set(z)) > 1:

@@ -91,7 +91,7 @@ def _require_sizes(sizes: Sequence[int]) -> None:
 
 
 def _frame_numbers(names: Sequence[str], rois: Sequence["ImagejRoi"], track: Track) -> list[int]:
-    """From the first of the positions that changes between ROIs; failing that, from the names."""
+    """Each ROI's frame: the first stored position that varies, or else a number in its name."""
     t, z = [roi.t_position for roi in rois], [roi.z_position for roi in rois]
     positions = [t, z, [roi.position for roi in rois]]
     changing = [values for values in positions if len({v for v in values if v > 0}) > 1]
@@ -138,12 +138,13 @@ def _numbers_in_names(names: Sequence[str], rois: Sequence["ImagejRoi"]) -> list
 
 
 def _names_its_centre(numbers: Sequence[int], roi: "ImagejRoi") -> bool:
+    """Whether the numbers in a ROI's name start with its y and x, as the ROI Manager's do."""
     y, x = (roi.top + roi.bottom) / 2, (roi.left + roi.right) / 2
     return len(numbers) >= 2 and abs(numbers[0] - y) <= 1 and abs(numbers[1] - x) <= 1
 
 
 def _is_automatic(name: str, roi: "ImagejRoi") -> bool:
-    """Whether a file's name is the ROI Manager's. Of two numbers, they could be frame and cell."""
+    """Whether the ROI Manager chose this name. Two numbers might also be a frame and a cell."""
     if not _AUTOMATIC_NAME.fullmatch(name):
         return False
     return bool(_MANAGER_NAME.match(name)) or _names_its_centre([*map(int, name.split("-"))], roi)
@@ -152,7 +153,7 @@ def _is_automatic(name: str, roi: "ImagejRoi") -> bool:
 def _cell_names(
     names: Sequence[str], rois: Sequence["ImagejRoi"], numbers: Sequence[int]
 ) -> list[str] | None:
-    """The first kind of label that lasts over frames and is never used twice in one."""
+    """Each ROI's cell, by the first kind of label that lasts and is not used twice in a frame."""
     given = ["" if _AUTOMATIC_NAME.fullmatch(roi.name) else roi.name for roi in rois]
     kinds = [given, [str(roi.group or "") for roi in rois]]
     if not any(map(_is_automatic, names, rois)):

@@ -127,14 +127,14 @@ def array_film(source: Path | bytes) -> Film:
 
 
 def guess_axes(sizes: Sequence[int]) -> str:
-    """Time and channels, for two axes with no names of which one is short."""
+    """Which of two unnamed axes is time, "T", and which the few channels, "C"."""
     if len(sizes) != 2 or min(sizes) > MOST_CHANNELS:
         raise hyperstack(sizes)
     return "TC" if sizes[1] <= sizes[0] else "CT"
 
 
 def hyperstack(sizes: Sequence[int]) -> InputError:
-    """The error for a movie with depth."""
+    """The error for a movie that also has z slices."""
     return InputError(
         f"It is a hyperstack ({' × '.join(map(str, sizes))} planes). Save the masks of one z "
         "slice, or of a projection, as a stack of their own."

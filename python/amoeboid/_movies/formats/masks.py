@@ -51,7 +51,7 @@ def require_pixels(count: int) -> None:
 
 
 def spread(items: Sequence[int], count: int = _SAMPLES) -> list[int]:
-    """A few items at even steps, with the first and the last."""
+    """A few of the items, at even steps, with the first and the last."""
     return [items[k] for k in sorted({k * (len(items) - 1) // (count - 1) for k in range(count)})]
 
 

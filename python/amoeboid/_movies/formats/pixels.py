@@ -26,7 +26,7 @@ class Meaning:
 
 
 def interpret(samples: Sequence[Image]) -> Meaning | None:
-    """From a few frames, each grey or with its colours last. None if they are not masks."""
+    """How to get labels from these frames, grey or with colours last. None if they are no masks."""
     if samples[0].ndim == 2:
         return _grey(samples, lambda image: image)
     depth = samples[0].shape[2]
@@ -69,7 +69,7 @@ def _rim(image: Image) -> Image:
 def _hard(
     samples: Sequence[Image], view: Callable[[Image], Image], background: int | None = None
 ) -> Meaning | None:
-    """Whole numbers, each in solid patches."""
+    """The meaning of images that are whole numbers in solid patches; None if they are not."""
     images = [_without_nan(view(image)) for image in samples]
     if not all(map(is_whole, images)):
         return None
@@ -93,17 +93,21 @@ def _without_nan(image: Image) -> Image:
 
 
 def values_of(image: Image) -> Image:
-    """Its distinct values, found from where they change, which is quick for masks."""
+    """An image's distinct values, found from where they change, which is quick for masks."""
     return np.unique(np.concatenate((image[:, 0], image[:, 1:][image[:, 1:] != image[:, :-1]])))
 
 
 def is_whole(image: Image) -> bool:
-    """Whether all its values could be labels."""
+    """Whether all of an image's values are whole numbers, as labels are."""
     return image.dtype.kind in "biu" or (image.dtype.kind == "f" and bool(np.all(image % 1 == 0)))
 
 
 def is_shaded(image: Image, background: int, levels: int) -> bool:
-    """Whether lone pixels line its edges as steps between values, or far outnumber its levels."""
+    """Whether an image has grey levels and not labels.
+
+    The signs are lone pixels that line its edges as steps between values, or that far outnumber its
+    `levels`.
+    """
     shown = image != background
     block = (image[1:, 1:] == image[:-1, 1:]) & (image[1:, 1:] == image[1:, :-1])
     block &= image[1:, 1:] == image[:-1, :-1]
@@ -121,7 +125,7 @@ def is_shaded(image: Image, background: int, levels: int) -> bool:
 
 
 def _soft(samples: Sequence[Image], view: Callable[[Image], Image]) -> Meaning | None:
-    """Two flat levels, one of them about zero, that are blurred only where they meet."""
+    """The meaning of masks with blurred edges: two flat levels, one about zero. Else None."""
     images = [view(image) for image in samples]
     if images[0].dtype.kind not in "iuf":
         return None
@@ -150,7 +154,7 @@ def _soft(samples: Sequence[Image], view: Callable[[Image], Image]) -> Meaning |
 
 
 def _has_two_levels(image: Image) -> bool:
-    """Whether it is 0 or 1, but for a band along the edges."""
+    """Whether the image is 0 or 1 everywhere but in a band along the edges."""
     from scipy import ndimage
 
     inside, width = image > 0.5, 2 * _SOFT_BAND + 1

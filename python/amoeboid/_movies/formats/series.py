@@ -40,6 +40,7 @@ def find_series(names: Sequence[str]) -> list[Series]:
 
 
 def _changing(rows: Sequence[_Row]) -> list[int]:
+    """The places of the numbers that differ between these names."""
     return [k for k in range(1, len(rows[0][1]), 2) if len({float(w[k]) for _, w in rows}) > 1]
 
 
@@ -58,6 +59,7 @@ def _parts(rows: list[_Row]) -> list[list[_Row]]:
 
 
 def _series(rows: list[_Row]) -> Series:
+    """The files in order, numbered as their names say if those are evenly spaced."""
     changing, words = _changing(rows), rows[0][1]
     pattern = "".join("*" if k in changing else word for k, word in enumerate(words))
     unique = [k for k in changing if len({float(w[k]) for _, w in rows}) == len(rows)]

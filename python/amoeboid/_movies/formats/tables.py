@@ -123,6 +123,7 @@ def _refuse_unordered(frames: list[Complexes]) -> None:
 
 
 def _is_unordered(points: Complexes) -> bool:
+    """Whether points look like pixels listed row by row, or at random."""
     if len(points) < 12 or not np.isfinite(points).all():
         return False
     steps = np.diff(points)
@@ -181,6 +182,7 @@ def _frame_numbers(values: dict[str, Reals], track: Track) -> Reals:
 
 
 def _rows_of_cells(table: Table, roles: dict[str, Column], numbers: Reals) -> dict[str, _Indices]:
+    """The rows of each cell, by its name."""
     column = roles.get("cell") or roles.get("label")
     rows: dict[str, list[int]] = {}
     for row, word in enumerate(table.columns[column.index] if column else ()):

@@ -29,7 +29,7 @@ def recognises(file: Source) -> bool:
 
 
 def _numbers(value: Any, name: str) -> Reals:
-    """null is NaN."""
+    """A JSON number or list of them as an array, with NaN for null."""
     values = value if isinstance(value, list) else [value]
     require_points(len(values))
     if not all(x is None or type(x) in (int, float) for x in values):
@@ -38,7 +38,7 @@ def _numbers(value: Any, name: str) -> Reals:
 
 
 def _unit(text: object) -> tuple[float, str]:
-    """WCON allows a factor before the unit's name, as in 0.04*s."""
+    """A unit's factor and name. WCON allows both, as in 0.04*s."""
     match = re.fullmatch(
         r"\s*(?:([\d.]+(?:e-?\d+)?)\s*\*)?\s*(.*?)(?:\s*/\s*([\d.]+))?\s*", str(text)
     )
@@ -74,7 +74,7 @@ def _instants(record: dict[str, Any], scales: dict[str, float]) -> Iterator[_Ins
 
 
 def _radii(line: Complexes, outline: Complexes) -> Reals:
-    """From each point of the midline to the outline; zero at the tips."""
+    """The distance from each point of the midline to the outline; zero at the tips."""
     sides, arms = following(outline) - outline, line[:, None] - outline
     along = np.nan_to_num((arms / sides).real).clip(0, 1)
     return np.pad(np.abs(arms - along * sides).min(axis=1)[1:-1], 1)
@@ -109,7 +109,7 @@ def read(file: Source, request: Request) -> Movie:
 
 
 def _places(worms: dict[str, list[_Instant]]) -> dict[str, list[Place]]:
-    """Numbered by the times of all the worms, which need not start together."""
+    """Each worm's places, with frames counted over all worms, which need not start together."""
     ranks = {t: k for k, t in enumerate(sorted({row[0] for own in worms.values() for row in own}))}
     return {
         name: places([Frame(ranks[t], a if len(a) > 2 else b) for t, a, b in own], midlines=True)
