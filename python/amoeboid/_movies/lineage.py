@@ -52,7 +52,7 @@ def _heal(chain: Chain) -> list[Chain]:
 
 
 def _part(chain: Chain) -> list[Chain]:
-    """Continue two cells through a contact that parts again. Returns the chains that they took in."""
+    """Continue two cells through a contact that parts again. Returns the chains taken in."""
     if len(chain.children) != 1:
         return []
     both = chain.children[0]
@@ -98,7 +98,7 @@ def _host(speck: Spot, spots: Sequence[Spot]) -> Spot | None:
 
 
 def _some(chain: Chain) -> list[Spot]:
-    """A few of a chain's spots, at uneven steps so that a stroke's period cannot hide its change."""
+    """A few of a chain's spots, at uneven steps so that no period can hide a change."""
     last = len(chain.spots) - 1
     return [chain.spots[k] for k in sorted({round(s * last) for s in (0, 0.13, 0.38, 0.71, 1)})]
 

@@ -144,7 +144,7 @@ class Painted(Spot):
         return Frame(self.number, outer + self._corner, None, findings)
 
     def _gaps(self) -> NDArray[np.int32]:
-        """Labels for the pixels not in it: 1 outside, and from 2 in its holes. They have a margin."""
+        """The pixels not in it, with a margin of one: 1 outside, and from 2 on in its holes."""
         from scipy import ndimage
 
         return np.asarray(ndimage.label(~np.pad(self._mask(), 1))[0])

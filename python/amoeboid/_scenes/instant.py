@@ -16,7 +16,7 @@ from .setting import Pose, Setting, request
 
 
 class Motion(NamedTuple):
-    """A solved instant. The arrays have an entry for each body; the error is relative to `speed`."""
+    """A solved instant, with an entry for each body. The error is relative to `speed`."""
 
     velocity: Complexes
     angular_velocity: Reals

@@ -66,7 +66,7 @@ class BodyRun(Summarised):
 
     @property
     def times(self) -> Reals:
-        """The times of the series: 128 even steps in the shortest period, or a lone movie's frames."""
+        """The series' times: 128 even steps in the shortest period, or a lone movie's frames."""
         return self._series.course.times.copy()
 
     @property

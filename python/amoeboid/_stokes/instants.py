@@ -32,7 +32,7 @@ class Geometry(NamedTuple):
 
 
 class Solved(NamedTuple):
-    """A solver's results at viscosity 1, one entry for each instant. The velocity is the centre's."""
+    """A solver's results for each instant, at viscosity 1. The velocity is the centre's."""
 
     velocity: Complexes
     angular_velocity: Reals

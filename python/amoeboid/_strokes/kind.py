@@ -34,7 +34,7 @@ class Plan(NamedTuple):
     width: int
     """About how many numbers one instant takes, which sets the size of a batch."""
     scouts: bool = False
-    """Whether a rough run first sets the instants' tolerance. It pays for the curve solver."""
+    """Whether the instants' tolerance is set by trial, which pays for the curve solver."""
     least: float = 1e-3
     """Errors are relative to the displacement, but at least to this share of the deformation."""
     beside: str | None = None
