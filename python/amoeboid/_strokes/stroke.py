@@ -95,9 +95,7 @@ class Stroke(Summarised):
         corners = checks.flag(corners, "corners")
         _check_labels(name, units)
         convert = partial(point_array, name="points")
-        line = timeline(
-            function, convert, "points", period=period, times=times, between=between, kinks=kinks
-        )
+        line = timeline(function, convert, "points", period, times, between, kinks)
         kind = Points.following(line, partial(outline_form, corners=corners))
         return cls(kind.checked(line.period), line.period, name, units, membrane="material")
 
@@ -126,9 +124,7 @@ class Stroke(Summarised):
         checks.reals(radius, "radius")
         _check_labels(name, units)
         convert = partial(point_array, name="The midline", least=2)
-        line = timeline(
-            function, convert, "points", period=period, times=times, between=between, kinks=kinks
-        )
+        line = timeline(function, convert, "points", period, times, between, kinks)
         kind = Points.following(line, partial(Midline.around, radius=radius))
         return cls(kind.checked(line.period), line.period, name, units, membrane="material")
 
@@ -147,15 +143,7 @@ class Stroke(Summarised):
         """A stroke from function(t) = [a_1, a_0, a_-1, …], or from keyframes; see `from_points`."""
         _check_labels(name, units)
         convert = interpolated.sampled_coefficients
-        line = timeline(
-            function,
-            convert,
-            "coefficients",
-            period=period,
-            times=times,
-            between=between,
-            kinks=kinks,
-        )
+        line = timeline(function, convert, "coefficients", period, times, between, kinks)
         return cls(interpolated.from_coefficients(line), line.period, name, units)
 
     @classmethod
@@ -189,15 +177,7 @@ class Stroke(Summarised):
         inflate, spins = checks.positive(inflate, "inflate"), checks.flag(free_spin, "free_spin")
         model = "conformal" if membrane is None else checks.choice(membrane, "membrane", MEMBRANES)
         _check_labels(name, units)
-        line = timeline(
-            function,
-            vertex_array,
-            "vertices",
-            period=period,
-            times=times,
-            between=between,
-            kinks=kinks,
-        )
+        line = timeline(function, vertex_array, "vertices", period, times, between, kinks)
         kind: Kind
         with using_threads(threads):
             if model == "material":
@@ -334,7 +314,7 @@ class Stroke(Summarised):
         return np.array([min(max(phase, 0.0), 1.0) if -1e-14 <= phase <= 1 + 1e-14 else phase % 1])
 
     def shape(self, t: float) -> Any:
-        """The body at time t: a Shape, or a Curve if no Laurent shape describes it."""
+        """The body at time t: a Shape; or a Curve, for points, midlines or what no map follows."""
         phase = self._phase(t)
         with located(lambda _: place(self, phase[0])):
             return self.kind.instants(phase, 1).body(self.units)

@@ -146,7 +146,6 @@ def timeline(
     source: Any,
     convert: Convert,
     what: str,
-    *,
     period: object,
     times: object,
     between: object,

@@ -69,10 +69,8 @@ def swim(
         notes += [text for label, text in doubt.remarks(goal, asked) if label == "note"]
 
     def run(cycle: Cycle, other: Run | None = None, assessment: Assessment | None = None) -> Run:
-        warnings, remarks = (
-            cautions.missed_tolerance("run", cycle.error, goal, told.limit),
-            [*notes],
-        )
+        remarks = [*notes]
+        warnings = cautions.missed_tolerance("run", cycle.error, goal, told.limit)
         warnings += cautions.changing_area(area_change, told.area_cure)
         warnings += [UNBOUNDED] * math.isinf(cycle.work)
         (warnings if told.warns_near_circle else remarks).extend(cautions.near_circle(cycle))
