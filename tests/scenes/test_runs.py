@@ -8,6 +8,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import amoeboid as am
+from amoeboid._scenes import remarks
 from references import cases
 from scenes.stage import circle, coefficients, drawn, ellipse, reference_scene, stroke
 
@@ -193,3 +194,19 @@ def test_a_run_writes_a_table_and_plain_data(tmp_path):
     record = json.loads(json.dumps(runs.to_dict(), allow_nan=False))
     assert record["bodies"][0]["mean_power"] == runs[0].mean_power
     assert record["bodies"][1]["displacement"] == [0, 0]
+
+
+def test_the_search_for_warnings_keeps_to_the_threads_given(monkeypatch):
+    used, solve_cycle = [], remarks.solve_cycle
+
+    def counting(stroke, plan, threads):
+        used.append(threads)
+        return solve_cycle(stroke, plan, threads)
+
+    monkeypatch.setattr(remarks, "solve_cycle", counting)
+    monkeypatch.setenv("OMP_NUM_THREADS", "1")
+    rounding = am.Stroke.from_coefficients(lambda t: [1, 0, 0.2 * np.sin(2 * np.pi * t)])
+    scene = am.Scene([am.Swimmer(rounding, 8j, membrane="uniform")], am.Wall())
+    with pytest.warns(am.AmoeboidWarning, match="of a circle"):
+        scene.swim(0.05, 1e-2, threads=2)
+    assert used == [2]

@@ -124,8 +124,8 @@ class Scene(Summarised):
             course = follow(setting, start, series_times(setting, duration), goal, cores, report)
             early = int(np.searchsorted(course.times[:-1], span(setting, duration) / 3))
             doubt = instant.doubt(setting, course.pose(early), goal, cores)
-        error = course.error / max(course.length, 1e-100) + given_error(setting)
-        remarks = run_remarks(setting, course, duration, error, goal)
+            error = course.error / max(course.length, 1e-100) + given_error(setting)
+            remarks = run_remarks(setting, course, duration, error, goal)
         remarks = announced(remarks, doubt, goal, asked=tol is not None)
         return SceneRun(Series(setting, course, goal), error + doubt.error, remarks)
 
