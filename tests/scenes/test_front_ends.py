@@ -1,5 +1,6 @@
 """Scenes in pictures, in the command and in sweeps."""
 
+import dataclasses
 import json
 import sys
 
@@ -40,6 +41,14 @@ def test_pictures_show_the_walls_and_every_body(boundary, solid, tmp_path):
     with Image.open(tmp_path / "scene.gif") as movie:
         assert movie.n_frames == 2
         assert (np.asarray(movie.convert("RGB")) == cream).all(axis=2).mean() > 0.01
+
+
+@pytest.mark.filterwarnings("ignore:Animation was deleted")
+def test_an_animations_title_spells_out_control_characters():
+    named = dataclasses.replace(stroke(), name="a\x1bb")
+    animation = am.Scene([am.Swimmer(named, 8j)], am.Wall()).swim(0.05, 1e-2).animate(frames=2)
+    assert animation._fig.axes[0].get_title() == "a\\x1bb by a wall"
+    del animation
 
 
 @pytest.fixture

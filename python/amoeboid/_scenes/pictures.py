@@ -7,6 +7,7 @@ import numpy as np
 
 from .. import _core
 from .._base import Complexes, Reals
+from .._base.display import one_line
 from .._base.threads import at_points
 from .._plots.views import Company, Fluid, Journey, Snapshots, Walls, snapshot_count
 from .._strokes.stroke import account
@@ -92,7 +93,7 @@ def journey(series: Series, bodies: Sequence[BodyRun], threads: int) -> Journey:
 
     return Journey(
         name="",
-        model=setting.title,
+        model=one_line(setting.title),
         units=setting.units,
         y_down=_y_down(series),
         period=duration,
