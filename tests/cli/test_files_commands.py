@@ -73,6 +73,9 @@ def test_every_cell_gets_a_row(command):
     alone = json.loads(command("swim cells.csv --cell a --pixel-size 0.5 --json")[1])
     assert float(swum["mean_power"]) == alone["mean_power"]
     assert float(swum["centroid_displacement_x"]) == alone["centroid_displacement"][0]
+    speed = float(swum["centroid_speed"])
+    assert speed * alone["period"] == pytest.approx(abs(complex(*alone["centroid_displacement"])))
+    assert f"{speed:.4g}" in out
     assert float(swum["rotation_uncertainty"]) == alone["uncertainty"]["rotation"]
 
 

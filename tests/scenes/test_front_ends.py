@@ -92,6 +92,18 @@ def test_the_command_prints_both_speeds_and_writes_its_files(command, tmp_path):
     assert (tmp_path / "a.png").stat().st_size > 10_000
 
 
+def test_drift_does_not_pass_for_swimming(command):
+    out = command("stroke.json --wall 3 --shear 1 --tol 1e-2")[1]
+    assert "includes the drift" in out
+    assert "times as fast" not in out
+    table = am.sweep(
+        lambda flow: am.Scene([am.Swimmer(stroke())], am.Channel(8, flow)),
+        {"flow": [0, 5], "tol": 1e-2},
+    )
+    assert np.isnan(table["drag"]).tolist() == [False, True]
+    assert table["mean_speed"][1] > 4
+
+
 def test_the_command_puts_a_movies_cell_at_the_height(command):
     times = np.linspace(0, 0.5, 9)
     frames = [200 + 300j + 20 * stroke().shape(t).boundary(64) for t in times]

@@ -21,6 +21,8 @@ _Array = TypeVar("_Array", bound=NDArray[Any])
 
 
 def _shown(value: object) -> str:
+    if type(value).__module__.startswith("amoeboid"):  # Its repr is a whole summary.
+        return f"an amoeboid.{type(value).__name__}"
     try:
         return reprlib.repr(value)
     except ValueError:  # Python does not print integers of thousands of digits.
@@ -74,10 +76,10 @@ def flag(value: object, name: str) -> bool:
     return bool(value)
 
 
-def instance(value: object, name: str, kind: type[_Kind]) -> _Kind:
+def instance(value: object, name: str, kind: type[_Kind], cure: str = "") -> _Kind:
     """An object of one of the package's classes."""
     if not isinstance(value, kind):
-        raise InputError(f"{name} must be an amoeboid.{kind.__name__}, not {_shown(value)}.")
+        raise InputError(f"{name} must be an amoeboid.{kind.__name__}, not {_shown(value)}.{cure}")
     return value
 
 
@@ -155,6 +157,8 @@ def complexes(value: object, name: str, ndim: int | None = None) -> Complexes:
         raise InputError(
             f"{name} must be a {ndim}-dimensional array of complex numbers or of (x, y) pairs, "
             f"not one of shape {result.shape}."
+            + " If those rows are x and y, transpose it."
+            * (result.shape[-2:-1] == (2,))
         )
     _require_finite(result, name)
     return result

@@ -31,6 +31,7 @@ _WIDTHS = ("centroid_displacement", "rotation", "mean_power")
 _NUMBERS = (
     *("frames", "first_frame", "last_frame", "duration", "diameter"),
     *(f"{name}_{axis}" for name in VECTORS for axis in "xy"),
+    "centroid_speed",
     *SCALARS,
     *(f"{name}_uncertainty" for name in _WIDTHS),
 )
@@ -106,6 +107,7 @@ def swim_every_cell(context: typer.Context) -> bool:
 def _of_run(run: Any, heard: list[str]) -> _Row:
     record = run.to_dict()
     row: _Row = {name: float(getattr(run, name)) for name in SCALARS}
+    row["centroid_speed"] = record["centroid_speed"]
     for name in VECTORS:
         row |= {f"{name}_x": getattr(run, name).real, f"{name}_y": getattr(run, name).imag}
     if run.uncertainty:
@@ -119,7 +121,7 @@ def _as_table(title: str, rows: list[_Row]) -> str:
     good = [row for row in rows if not row["failure"]]
     units = Units(good[0]["length_unit"], good[0]["time_unit"]) if good else Units()
     marks: dict[str, str] = {}
-    lines = [["cell", "frames", "diameter", "distance", "mean_speed", "rotation", "mean_power", ""]]
+    lines = [["cell", "frames", "diameter", "distance", "speed", "rotation", "mean_power", ""]]
     for row in rows:
         texts = [""] * 6
         if not math.isnan(row["frames"]):
@@ -128,7 +130,7 @@ def _as_table(title: str, rows: list[_Row]) -> str:
             distance = math.hypot(row["centroid_displacement_x"], row["centroid_displacement_y"])
             texts[2:] = [
                 measured(distance, row["centroid_displacement_uncertainty"]),
-                measured(row["mean_speed"], None),
+                measured(row["centroid_speed"], None),
                 *(measured(row[name], row[f"{name}_uncertainty"]) for name in _WIDTHS[1:]),
             ]
         message, word = (
@@ -142,7 +144,7 @@ def _as_table(title: str, rows: list[_Row]) -> str:
     ]
     kinds = {"lengths": "length", "speed": "speed", "rotation": "angle", "power": "power"}
     foot = "; ".join(f"{name} in {units.of(k)}" for name, k in kinds.items() if units.of(k))
-    foot += ". The notes are in --csv and --json."
+    foot += ". Distance and speed are the centroid's. The notes are in --csv and --json."
     failed = f", {len(rows) - len(good):,} failed" if len(good) < len(rows) else ""
     head = one_line(f"{title}: {len(rows):,} cell{'s' * (len(rows) > 1)}{failed}")
     return "\n".join([head, *body, as_text(foot, [(mark, text) for text, mark in marks.items()])])

@@ -9,7 +9,7 @@ import typer
 
 from .. import _plots, _scenes
 from .._base import InputError, checks, limits, warn
-from .._base.display import Rows, plain
+from .._base.display import Rows, plain, speed_text
 from .._base.errors import collected_warnings
 from .._strokes.stroke import Stroke
 from .._swimming.run import Run
@@ -74,28 +74,34 @@ def _with_flags(error: InputError, given: dict[str, float]) -> InputError:
     return InputError(f"{fault}. {cure}") if found and cure else error
 
 
-def _compared(runs: "_scenes.SceneRun", alone: Run) -> tuple[tuple[str, Rows], dict[str, Any]]:
+def _compared(
+    runs: "_scenes.SceneRun", alone: Run, sheared: bool
+) -> tuple[tuple[str, Rows], dict[str, Any]]:
     """The summary and the record. A movie's speed is its centroid's, as in open fluid."""
     title, rows = _scenes.summary(runs)
     name = "centroid_displacement" if alone.stroke.observed else "displacement"
     here = abs(getattr(runs[0], name)) / runs.duration
     there = abs(getattr(alone, name)) / (alone.cycles * alone.period) * alone.cycle.travels
     units, place = alone.stroke.units, [label for label, _ in rows].index("mean speed")
-    text = _scenes.speed_text(there, units)
+    text = speed_text(there, units)
     if alone.uncertainty:
         width = alone.uncertainty.centroid_displacement / (alone.cycles * alone.period)
-        text += f" ± {_scenes.speed_text(width, units)}"
-    if there and not runs.contact:
+        text += f" ± {speed_text(width, units)}"
+    if sheared:
+        text += "; the speed above includes the drift with the flow"
+    elif there and not runs.contact:
         text += f"; here it is {here / there:.3g} times as fast"
-    own = (
-        _scenes.speed_text(here, units) + ", of the centroid"
-        if alone.stroke.observed
-        else rows[place][1]
-    )
-    rows[place : place + 1] = [("mean speed", own), ("in open fluid", text)]
+    own = speed_text(here, units) + ", of the centroid" if alone.stroke.observed else rows[place][1]
+    rows[place : place + 1] = [
+        ("mean speed", own),
+        ("in fluid at rest" if sheared else "in open fluid", text),
+    ]
     record = runs.to_dict()
-    record = record.pop("bodies")[0] | record | {"mean_speed": here, "cycles": alone.cycles}
-    record |= {"open_fluid_speed": plain(there), "open_fluid": alone.to_dict()}
+    record = record.pop("bodies")[0] | record | {"cycles": alone.cycles}
+    if alone.stroke.observed:
+        record["centroid_speed"] = here
+    free = abs(alone.displacement) / (alone.cycles * alone.period) * alone.cycle.travels
+    record |= {"open_fluid_speed": plain(free), "open_fluid": alone.to_dict()}
     return (title, rows), record
 
 
@@ -119,7 +125,7 @@ def swim_among(
         options[name] and Path(options[name]) for name in ("save", "plot", "animate", "csv")
     )
     try:
-        show(*_compared(runs, alone))
+        show(*_compared(runs, alone, bool(given.get("shear"))))
     finally:  # A closed pipe must not cost the files.
         if save:
             stroke.save(save)

@@ -80,7 +80,7 @@ def command(
         typer.Argument(
             metavar="NAME=VALUES...",
             help="One value, a list (2,3,5) or a range with both ends (10:80:10, or 10:160:x2 to "
-            "double). Names: the cell's flags of `amoeboid swim`, such as order or height; and "
+            "double). Names: the flags that shape the cell, such as order or height; and "
             "membrane, viscosity, cycles and tol.",
         ),
     ],

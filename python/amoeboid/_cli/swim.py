@@ -31,7 +31,7 @@ amoeboid swim RoiSet.zip --pixel-size 0.2 --frame-interval 2 --plot cell.png"""
 
 
 def _cell(help: str, *names: str, **more: Any) -> Any:
-    return typer.Option(*names, help=help, rich_help_panel="Built-in cells", **more)
+    return typer.Option(*names, help=help, rich_help_panel="Built-in swimmers", **more)
 
 
 def _movie(help: str, *names: str, **more: Any) -> Any:

@@ -37,7 +37,15 @@ def outlines_from_arrays(
     """Screen frames given as complex or (n, 2) arrays. With no `times`, frames are counted."""
     skip = checks.flag(skip_bad_frames, "skip_bad_frames")
     if isinstance(frames, str | bytes) or not np.iterable(frames):
-        raise InputError(f"frames must be a list of outlines, not {reprlib.repr(frames)}.")
+        raise InputError(
+            f"frames must be a list of outlines, not {reprlib.repr(frames)}. For a file, pass "
+            "read_outlines(file)."
+        )
+    if isinstance(frames, np.ndarray) and frames.ndim == 3 and min(frames.shape[1:]) > 2:
+        raise InputError(
+            "These frames are images, not outlines. Save the masks with numpy.save, and pass "
+            "read_outlines(file)."
+        )
     raw, total = [], 0
     for number, frame in enumerate(frames):
         require_frames(number + 1)

@@ -6,4 +6,3 @@ from .members import Swimmer as Swimmer
 from .run import SceneRun as SceneRun
 from .run import summary as summary
 from .scene import Scene as Scene
-from .series import speed_text as speed_text

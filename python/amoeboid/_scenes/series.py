@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._base import Complexes, Reals, lazy, public
-from .._base.display import Rows, Summarised, angle, quantity, travel
-from .._base.display import speed_text as speed_text  # The command takes it from _scenes.
+from .._base.display import Rows, Summarised, angle, quantity, speed_text, travel
 from .._base.threads import thread_count
 from .course import Course
 from .instant import solve

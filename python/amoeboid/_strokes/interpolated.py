@@ -18,7 +18,7 @@ from .._bodies.shape import coefficient_array
 from .._movies.fitting.observed import Observed
 from .._stokes.shapes import Shapes
 from .chebyshev import Fitter, Piecewise, PiecewiseKind
-from .kind import Account, Kind, Laurent
+from .kind import CHECK_THE_PERIOD, Account, Kind, Laurent
 from .points import Points
 from .timeline import Timeline
 
@@ -83,13 +83,17 @@ class Interpolated(PiecewiseKind, Laurent):
 
     def account(self, units: Units, observed: Observed | None) -> Account:
         if self.origin is None:
-            return Account()
+            return Account(closing_cure=CHECK_THE_PERIOD)
         (ours, theirs), distance = self.origin.areas, self.origin.distance
         change = f"{ours / theirs - 1:+.1%} in area" if theirs else f"by {quantity(ours)} in area"
         far = quantity(distance, units.length, 3)
         text = f"the shape that is swum differs {change}, and lies up to {far} from it"
         record = {"mean_area": theirs, "distance": distance}
-        return Account(rows=[("from the polygon", text)], record={"polygon": record})
+        return Account(
+            rows=[("from the polygon", text)],
+            record={"polygon": record},
+            closing_cure=CHECK_THE_PERIOD,
+        )
 
     def to_record(self) -> dict[str, Any]:
         record = self.piecewise.to_record()

@@ -72,6 +72,12 @@ class Account:
     area_cure: str = ""
 
 
+CHECK_THE_PERIOD = (
+    " If it should close, check period=...: keyframes lead back to the first only in a period "
+    "longer than their span."
+)
+
+
 class Rivals(NamedTuple):
     """Other strokes that fit a movie. Each differs from it by about one source of its error."""
 

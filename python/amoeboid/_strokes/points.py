@@ -16,7 +16,7 @@ from .._stokes.curves import Curves
 from .._stokes.doubt import Doubt, between_points
 from .chebyshev import Piecewise, PiecewiseKind
 from .closing import Closing, closing
-from .kind import SERIES, Account, Kind, Plan
+from .kind import CHECK_THE_PERIOD, SERIES, Account, Kind, Plan
 from .timeline import Timeline
 
 _FORMS: dict[str, type[Smooth | Polygon | Midline]] = {
@@ -104,6 +104,7 @@ class Points(PiecewiseKind):
             rows=[("outline", self.form.describe())],
             notes=notes,
             warnings=self._closing.warnings(),
+            closing_cure=CHECK_THE_PERIOD,
             limit="Rounding, noise in the stroke, or the limit on points holds it there.",
         )
 

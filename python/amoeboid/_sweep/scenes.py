@@ -47,9 +47,13 @@ def scene_results(
     found = {name: getattr(body, name) for name in QUANTITIES}
     speed, power = body.mean_speed, body.mean_power
     travels = abs(body.displacement) > max(runs.error, 1e-12) * course.length and power > 0
+    performance = speed / power if travels else 0.0
+    drag = power / (4 * math.pi * setting.viscosity * speed**2) if travels else math.inf
+    if setting.shear or setting.peak_speed:  # Drift would pass for swimming.
+        performance = drag = math.nan
     return found | {
-        "performance": speed / power if travels else 0.0,
-        "drag": power / (4 * math.pi * setting.viscosity * speed**2) if travels else math.inf,
+        "performance": performance,
+        "drag": drag,
         "mean_area": math.pi * setting.actors[k].gait.radius ** 2,
         "area_change": gait.area_change if gait and not gait.confined else 0.0,
         "error": runs.error,

@@ -32,6 +32,7 @@ def as_dict(run: Quantities) -> dict[str, Any]:
     if not (run.assessment and run.uncertainty):
         return {}
     return {
+        "centroid_speed": abs(run.cycle.travel) / run.period,
         "uncertainty": {name: plain(x) for name, x in run.uncertainty._asdict().items()},
         "explained_share": plain(_explained_share(run)),
         "missing_membrane_flow": plain(run.assessment.missing_flow / run.period),
@@ -67,7 +68,10 @@ def rows(run: Quantities, all_cycles: Rows) -> Rows:
     if run.assessment:
         flow = run.assessment.missing_flow
         front = f"from a front at {round(math.degrees(np.angle(flow)))}°"
-        found.append(("the rest would take", f"a membrane flow of {speed(flow)}, {front}"))
+        rest = f"a membrane flow of {speed(flow)}, {front}"
+        if abs(seen - moved) < (length_error or 0):
+            rest += "; but it is within the ±"
+        found.append(("the rest would take", rest))
     distance = measured(abs(moved), length_error, units.length)
     turn = measured(run.rotation_per_cycle, turn_error, "", _DEGREES)
     viscosity = quantity(run.viscosity, units.of("viscosity"))
@@ -84,10 +88,11 @@ def rows(run: Quantities, all_cycles: Rows) -> Rows:
         text = f"speed {speed(other.cycle.travel)}; rotation {degrees(other.rotation_per_cycle)}; "
         text += f"mean power {quantity(other.mean_power, digits=3)}"
         found.append((f"{other.membrane} membrane", text))
-    frames, duration = told.frames, quantity(run.period, units.time)
+    frames = told.frames
+    duration = "" if units.time == "frame" else f", over {quantity(run.period, units.time)}"
     area = quantity(run.mean_area, units.of("area"))
     return [
         *found,
-        ("frames", f"{len(frames)}, numbered {frames[0]} to {frames[-1]}, over {duration}"),
+        ("frames", f"{len(frames)}, numbered {frames[0]} to {frames[-1]}{duration}"),
         ("mean area", f"{area}; it changes by {run.area_change:.1%}"),
     ]

@@ -92,7 +92,7 @@ def _modelled(run: Quantities) -> Rows:
     return [
         ("displacement", _travel(run, run.displacement_per_cycle, " per stroke")),
         ("rotation", _angle(run, run.rotation_per_cycle) + " per stroke"),
-        *_in_all(run),
+        *_in_all(run, run.displacement),
         ("centroid moves", _travel(run, run.centroid_displacement, " in all" * (run.cycles > 1))),
         ("mean speed", speed_text(run.mean_speed * run.cycle.travels, units)),
         ("mean power", quantity(run.mean_power, units.of("power"))),
@@ -108,15 +108,18 @@ def _modelled(run: Quantities) -> Rows:
     ]
 
 
-def _in_all(run: Quantities) -> Rows:
+def _in_all(run: Quantities, moved: complex) -> Rows:
     """A row on the motion over all cycles, if there are several."""
-    whole = f"{_travel(run, run.displacement)}; {_angle(run, run.rotation)}"
+    whole = f"{_travel(run, moved)}; {_angle(run, run.rotation)}"
     return [(f"after {run.cycles} cycles", whole)] * (run.cycles > 1)
 
 
 def summary(run: Quantities) -> tuple[str, Rows]:
     """The title and rows that a run prints."""
     told = account(run.stroke)
-    rows = comparison.rows(run, _in_all(run)) if told.observed else _modelled(run)
+    if told.observed:
+        rows = comparison.rows(run, _in_all(run, run.centroid_displacement))
+    else:
+        rows = _modelled(run)
     rows += [*told.rows, *(("note", note) for note in notes(run))]
     return run.stroke.name, rows + [("warning", text) for text in (*told.warnings, *run.warnings)]

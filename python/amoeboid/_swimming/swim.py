@@ -16,6 +16,11 @@ from .assessment import Assessment, assess
 from .cycle import Cycle, solve_cycle
 from .run import Run
 
+_NOT_A_STROKE = (
+    " A movie's is Stroke.from_outlines(read_outlines(file)), a saved one is load_stroke(file), "
+    "and a Scene has its own swim()."
+)
+
 
 def swim(
     stroke: Stroke,
@@ -40,7 +45,7 @@ def swim(
         threads: None uses all cores. No digit depends on it.
         progress: Show a progress bar.
     """
-    checks.instance(stroke, "stroke", Stroke)
+    checks.instance(stroke, "stroke", Stroke, _NOT_A_STROKE)
     cycles = checks.integer(cycles, "cycles", 1, limits.CYCLES)
     chosen = checks.choice(stroke.membrane if membrane is None else membrane, "membrane", MEMBRANES)
     viscosity, cores = checks.positive(viscosity, "viscosity"), thread_count(threads)

@@ -66,7 +66,7 @@ class Observed:
         in_time = f", and {quantity(self.time_smoothing, units.time, 2)} in time"
         noise = "" if self.noise is None else f"; the noise is {quantity(self.noise, length, 2)}"
         return [
-            ("cell diameter", quantity(self.diameter, length)),
+            ("cell diameter", f"{quantity(self.diameter, length)}, of the circle of equal area"),
             (
                 "smoothing",
                 in_space + in_time * bool(self.time_smoothing) + noise,
