@@ -1,5 +1,6 @@
 #include "bindings/bindings.hpp"
 #include "curves/curve_field.hpp"
+#include "curves/fourier_swimmer.hpp"
 
 namespace amoeboid {
 namespace {
@@ -25,9 +26,9 @@ Complexes positions(const Contours& curves, RealsIn shares) {
       [&](double s) { return contour.centroid + contour.at(s * contour.pieces()).position; });
 }
 
-// Runs of instants share their panels. The runs have a fixed length, so threads change no digit.
-// Returns the rigid motion at the centroid, the centroid and its own velocity; and Omega, the
-// power, the speed and the two errors.
+// Runs of instants share their resolution. The runs have a fixed length, so threads change no
+// digit. Returns the rigid motion at the centroid, the centroid and its own velocity; and Omega,
+// the power, the speed and the two errors.
 std::pair<ComplexRows, RealRows> swim(const Contours& curves, bool uniform, const Slips& slips,
                                       double motion_tol, double power_tol, Index most_points,
                                       int threads) {
@@ -35,13 +36,16 @@ std::pair<ComplexRows, RealRows> swim(const Contours& curves, bool uniform, cons
   const Index count = curves.points.rows();
   std::pair<ComplexRows, RealRows> out{ComplexRows(count, 3), RealRows(count, 5)};
   parallel_for((count + kRun - 1) / kRun, threads, 10000, [&] {
-    return [&, contour = Contour(curves.layout), swimmer = CurveSwimmer()](Index run) mutable {
-      swimmer.forget();
+    return [&, contour = Contour(curves.layout), series = FourierSwimmer(),
+            panels = CurveSwimmer()](Index run) mutable {
+      series.forget(), panels.forget();
       for (Index k = run * kRun; k < std::min(count, (run + 1) * kRun); ++k) {
         try {
           curves.load(k, contour);
-          const CurveMotion m = swimmer.swim(contour, uniform, slip_in(slips, k),
-                                             {motion_tol, power_tol, most_points});
+          const Slip slip = slip_in(slips, k);
+          const Goal goal{motion_tol, power_tol, most_points};
+          const auto quick = series.swim(contour, uniform, slip, goal);
+          const CurveMotion m = quick ? *quick : panels.swim(contour, uniform, slip, goal);
           out.first.row(k) << m.velocity, contour.centroid, contour.centroid_velocity;
           out.second.row(k) << m.angular_velocity, m.power, m.speed, m.motion_error, m.power_error;
         } catch (Error& error) {

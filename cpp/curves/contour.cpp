@@ -12,34 +12,45 @@ constexpr Index kHarmonicNodes = 14;
 // A motion that is rigid but for rounding must not be judged against that rounding.
 constexpr double kLeastActivity = 1e-3;
 
+// So many even samples of a Fourier series, at least, measure its perimeter as well as its pieces.
+constexpr Index kLeastSamples = 512;
+
+void require_simple(ComplexesIn points, Complex origin) {
+  for (const auto& pair : crossing_sides(points, 1)) {
+    fail(Fault::kInvalidShape, "The outline crosses or touches itself near ",
+         origin + points[pair.first],
+         ". List its points in order, keep its parts apart, and give enough of them to follow it.");
+  }
+}
+
 }  // namespace
 
 Rigid::Rigid(ComplexesIn z, ComplexesIn v, RealsIn weights) {
-  const Complex middle = weights.dot(z) / weights.sum();
-  const Eigen::ArrayXcd arms = z.array() - middle;
-  angular_velocity = weights.dot((arms.conjugate() * v.array()).imag().matrix()) /
-                     weights.dot(arms.abs2().matrix());
-  velocity = weights.dot(v) / weights.sum() - kI * angular_velocity * middle;
+  Complex middle = 0, mean = 0;
+  for (Index j = 0; j < z.size(); ++j) middle += weights[j] * z[j], mean += weights[j] * v[j];
+  const double total = weights.sum();
+  middle /= total;
+  double turning = 0, inertia = 0;
+  for (Index j = 0; j < z.size(); ++j) {
+    const Complex arm = z[j] - middle;
+    turning += weights[j] * cross(arm, v[j]), inertia += weights[j] * dot(arm, arm);
+  }
+  angular_velocity = turning / inertia;
+  velocity = mean / total - kI * angular_velocity * middle;
 }
 
 // Four nodes integrate a polygon's moments exactly.
 Contour::Contour(Layout layout)
     : layout_(std::move(layout)),
       rule_(lobatto_rule(layout_.nodes ? std::max<Index>(layout_.nodes, 4) : kHarmonicNodes)),
-      slopes_(legendre_rows(rule_.nodes, rule_.nodes.size()) *
-              legendre_derivative(rule_.nodes.size())) {}
+      steps_(rule_.weights.asDiagonal() * legendre_rows(rule_.nodes, rule_.nodes.size()) *
+             legendre_derivative(rule_.nodes.size()) * rule_.to_series) {}
 
 // A column of values at the nodes for each piece.
 Eigen::MatrixXcd Contour::values(ComplexesIn row) const {
-  const Index m = layout_.nodes;
-  require(
-      row.allFinite() && (m ? m > 1 && row.size() % m == 0 && row.size() >= 3 * m : row.size() % 2),
-      "A curve needs three finite points or more.");
-  if (m > 2) return row.reshaped(m, row.size() / m);
-  if (m == 2)
-    return legendre_rows(rule_.nodes, 2) * lobatto_rule(2).to_series *
-           row.reshaped(2, row.size() / 2);
-  const Index n = fft_size(std::max<Index>(32, row.size() - 1)), highest = row.size() / 2;
+  const Index m = layout_.nodes, n = pieces_, highest = row.size() / 2;
+  if (m > 2) return row.reshaped(m, n);
+  if (m == 2) return legendre_rows(rule_.nodes, 2) * lobatto_rule(2).to_series * row.reshaped(2, n);
   Eigen::MatrixXcd out(kHarmonicNodes, n);
   Complexes samples(n);
   for (Index j = 0; j < kHarmonicNodes; ++j) {
@@ -58,71 +69,105 @@ Eigen::MatrixXcd Contour::values(ComplexesIn row) const {
   return out;
 }
 
-void Contour::check(const Eigen::MatrixXcd& z) const {
-  if (layout_.nodes == 2) return void(Polygon(z.row(0).transpose()));
-  const Index m = z.rows();
-  const std::vector<Index> rows{0, m / 3, m - 1 - m / 3};
-  const Complexes points = z(rows, Eigen::seqN(0, z.cols())).reshaped();
-  for (const auto& pair : crossing_sides(points, 1)) {
-    fail(Fault::kInvalidShape, "The outline crosses or touches itself near ", points[pair.first],
-         ". List its points in order, keep its parts apart, and give enough of them to follow it.");
-  }
-}
-
-void Contour::measure(const Eigen::MatrixXcd& z, const Eigen::MatrixXcd& v) {
-  const Eigen::MatrixXcd weighted = (rule_.weights.asDiagonal() * slopes_) * positions_;
-  const Eigen::ArrayXcd dz = weighted.reshaped();
-  const Reals ds = dz.abs2().sqrt();
-  Complexes arms = z.reshaped().array() - z(0, 0);
-  const Reals swept = (arms.array().conjugate() * dz).imag() / 2;
-  area = swept.sum();
-  perimeter = ds.sum();
-  if (!(area > 1e-12 * perimeter * perimeter)) {
-    fail(Fault::kInvalidShape, "The outline encloses no area, or has turned inside out. Give the ",
-         "body a width at all times.");
-  }
-  const Complex offset = swept.dot(arms) * (2 / (3 * area));
-  centroid = z(0, 0) + offset;
-  arms.array() -= offset;
-  positions_.row(0).array() -= centroid;
-  const Complexes velocity = v.reshaped();
-  const Reals outflow = (velocity.array().conjugate() * dz).imag();
-  area_rate_ = outflow.sum();
-  centroid_velocity = outflow.dot(arms) / area;
-  const Eigen::ArrayXd radii = arms.cwiseAbs2().cwiseSqrt();
-  const auto typical = [&](const Reals& squares) { return std::sqrt(ds.dot(squares) / perimeter); };
-  reach = radii.maxCoeff();
-  roundness = typical((radii * (perimeter / ds.dot(radii.matrix())) - 1).square());
-  activity = std::max(typical((velocity - Rigid(arms, velocity, ds).at(arms)).cwiseAbs2()),
-                      kLeastActivity * typical(velocity.cwiseAbs2()));
-}
-
-void Contour::set(ComplexesIn points, ComplexesIn velocities) {
-  require(points.size() == velocities.size(), "Each point needs one velocity.");
-  const Eigen::MatrixXcd z = values(points), v = values(velocities);
-  for (const Index piece : layout_.breaks)
-    require(0 <= piece && piece < z.cols(), "A break is astray.");
-  check(z);
+void Contour::cut() const {
   const auto series = [&](const Eigen::MatrixXcd& f) {
     Eigen::MatrixXcd out = rule_.to_series * (f.rowwise() - f.row(0)).eval();
     out.row(0) += f.row(0);
     return out;
   };
-  positions_ = series(z);
-  velocities_ = series(v);
-  measure(z, v);
+  if (!positions_.size())
+    positions_ = series(values(points_)), velocities_ = series(values(rates_));
+}
+
+// The centroid is found from the origin of z.
+void Contour::measure(ComplexesIn z, ComplexesIn steps, ComplexesIn v) {
+  const Index n = z.size();
+  const Reals ds = steps.cwiseAbs2().cwiseSqrt();
+  Complex moment = 0;
+  area = 0, perimeter = ds.sum();
+  for (Index j = 0; j < n; ++j) {
+    const double swept = cross(z[j], steps[j]) / 2;
+    area += swept, moment += swept * z[j];
+  }
+  if (!(area > 1e-12 * perimeter * perimeter)) {
+    fail(Fault::kInvalidShape, "The outline encloses no area, or has turned inside out. Give the ",
+         "body a width at all times.");
+  }
+  centroid = moment * (2 / (3 * area));
+  const Complexes arms = z.array() - centroid;
+  const Reals radii = arms.cwiseAbs2().cwiseSqrt();
+  const Rigid rigid(arms, v, ds);
+  const double per_radius = perimeter / ds.dot(radii);
+  double outflow = 0, unround = 0, deforming = 0, moving = 0;
+  moment = 0;
+  for (Index j = 0; j < n; ++j) {
+    const double out = cross(v[j], steps[j]), bulge = radii[j] * per_radius - 1;
+    const Complex left = v[j] - rigid.velocity - Complex(0, rigid.angular_velocity) * arms[j];
+    outflow += out, moment += out * arms[j];
+    unround += ds[j] * bulge * bulge;
+    deforming += ds[j] * dot(left, left), moving += ds[j] * dot(v[j], v[j]);
+  }
+  area_rate_ = outflow, centroid_velocity = moment / area;
+  reach = radii.maxCoeff(), roundness = std::sqrt(unround / perimeter);
+  activity =
+      std::max(std::sqrt(deforming / perimeter), kLeastActivity * std::sqrt(moving / perimeter));
+}
+
+void Contour::set(ComplexesIn points, ComplexesIn velocities) {
+  const Index m = layout_.nodes, size = points.size();
+  require(size == velocities.size(), "Each point needs one velocity.");
+  require(points.allFinite() && velocities.allFinite() &&
+              (m ? m > 1 && size % m == 0 && size >= 3 * m : size % 2),
+          "A curve needs three finite points or more.");
+  pieces_ = m ? size / m : fft_size(std::max<Index>(32, size - 1));
+  for (const Index piece : layout_.breaks)
+    require(0 <= piece && piece < pieces_, "A break is astray.");
+  points_ = points, rates_ = velocities;
+  positions_.resize(0, 0);
+  auto places = shifting(points_);
+  const Complex origin = places[0];
+  if (m == 2) Polygon(points(Eigen::seqN(0, pieces_, 2)));
+  places.array() -= origin;
+  if (m) {
+    const Eigen::MatrixXcd z = values(points_), v = values(rates_);
+    const Eigen::MatrixXcd steps = steps_ * (z.rowwise() - z.row(0)).eval();
+    const std::vector<Index> rows{0, m / 3, m - 1 - m / 3};
+    if (m > 2) require_simple(z(rows, Eigen::seqN(0, pieces_)).reshaped(), origin);
+    measure(z.reshaped(), steps.reshaped(), v.reshaped());
+  } else {
+    const Index count = std::max(4 * pieces_, kLeastSamples);
+    const Eigen::MatrixXcd ring = evenly(count);
+    require_simple(ring.col(0), origin);
+    measure(ring.col(0), ring.col(1) * (2 * kPi / double(count)), ring.col(2));
+  }
+  places.array() -= centroid;
+  centroid += origin;
 }
 
 void Contour::hold_area(double wanted) {
   const double factor = std::sqrt(wanted / area);
-  velocities_ = factor * (velocities_ - area_rate_ / (2 * area) * positions_);
-  velocities_.row(0).array() += (1 - factor) * centroid_velocity;
-  positions_ *= factor;
+  rates_ = factor * (rates_ - area_rate_ / (2 * area) * points_);
+  shifting(rates_).array() += (1 - factor) * centroid_velocity;
+  points_ *= factor;
+  positions_.resize(0, 0);
   area = wanted, area_rate_ = 0;
   perimeter *= factor, reach *= factor, activity *= factor;
 }
 
+Eigen::MatrixXcd Contour::evenly(Index count) const {
+  Eigen::MatrixXcd out(count, 4);
+  const double per_angle = double(pieces_) / (2 * kPi);
+  for (Index c = 0; !layout_.nodes && c < 4; ++c)
+    sample_curve(c < 2 ? points_ : rates_, c % 2, out.col(c));
+  for (Index j = 0; layout_.nodes && j < count; ++j) {
+    const auto [z, dz, v, dv] = at(double(pieces_ * j) / double(count));
+    out.row(j) << z, per_angle * dz, v, per_angle * dv;
+  }
+  return out;
+}
+
 ContourPoint Contour::at(double u, bool before) const {
+  cut();
   const Index piece = std::clamp<Index>(before ? std::ceil(u) - 1 : u, 0, pieces() - 1);
   const double x = 2 * (u - piece) - 1;
   const auto [z, dz] = legendre_at(positions_.col(piece), x);
@@ -131,6 +176,7 @@ ContourPoint Contour::at(double u, bool before) const {
 }
 
 std::pair<Complex, Complex> Contour::means(Index first, Index count) const {
+  cut();
   return {positions_.row(0).segment(first, count).mean(),
           velocities_.row(0).segment(first, count).mean()};
 }

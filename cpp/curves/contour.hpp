@@ -27,10 +27,13 @@ class Contour {
   // Scales it about its centroid to an area that does not change.
   void hold_area(double wanted);
 
-  Index pieces() const { return positions_.cols(); }
+  Index pieces() const { return pieces_; }
   const std::vector<Index>& breaks() const { return layout_.breaks; }
   // Positions are measured from the centroid. Where two pieces meet, `before` takes the first.
   ContourPoint at(double u, bool before = false) const;
+  // At even labels, as many as a power of two above the pieces: the columns of a ContourPoint, with
+  // derivatives by the label's angle.
+  Eigen::MatrixXcd evenly(Index count) const;
   // The means of the position and of the velocity over whole pieces.
   std::pair<Complex, Complex> means(Index first, Index count) const;
 
@@ -42,14 +45,21 @@ class Contour {
 
  private:
   Eigen::MatrixXcd values(ComplexesIn row) const;
-  void check(const Eigen::MatrixXcd& z) const;
-  void measure(const Eigen::MatrixXcd& z, const Eigen::MatrixXcd& v);
+  // The entries of a row that a shift of the curve changes.
+  auto shifting(Complexes& row) const {
+    return layout_.nodes ? row.segment(0, row.size()) : row.segment(row.size() / 2, 1);
+  }
+  void cut() const;
+  void measure(ComplexesIn z, ComplexesIn steps, ComplexesIn v);
 
   double area_rate_ = 0;
   Layout layout_;
   Rule rule_;
-  Eigen::MatrixXd slopes_;                   // From a series to its derivative at the nodes.
-  Eigen::MatrixXcd positions_, velocities_;  // A Legendre series for each piece.
+  Eigen::MatrixXd steps_;  // From the values at the nodes to the weighted derivative there.
+  Index pieces_ = 0;
+  Complexes points_, rates_;  // As given, but the points are measured from the centroid.
+  // A Legendre series for each piece, once they are needed.
+  mutable Eigen::MatrixXcd positions_, velocities_;
 };
 
 // A curve at several instants.

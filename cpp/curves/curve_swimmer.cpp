@@ -1,18 +1,10 @@
 #include "curves/curve_swimmer.hpp"
 
-#include <Eigen/Cholesky>
-
 namespace amoeboid {
 namespace {
 
-constexpr Index kRigid = Galerkin::kRigid;
-// On a circle, treading is the same as turning; this near to one, the membrane does not tread.
-constexpr double kCircle = 1e-7;
 constexpr double kLeastJump = 1e-7, kLeastTurn = 1e-6;
-constexpr int kMostRounds = 60;
-// Near a circle the treading magnifies rounding, which no refinement removes.
-constexpr double kNearCircle = 1e-3;
-constexpr int kMostRoundsNearCircle = 6;
+constexpr int kMostRounds = 60, kMostRoundsNearCircle = 6;
 // An error estimate above this is not to be trusted.
 constexpr double kUseless = 0.05;
 
@@ -33,28 +25,18 @@ double fair_share(Reals errors, double total) {
   return errors[errors.size() - 1];
 }
 
-void CurveSwimmer::add_field(Complexes velocity) {
-  const Index n = rules_->nodes, field = removed_.size();
-  velocity -= removed_.emplace_back(points_, velocity, lengths_).at(points_);
-  for (size_t k = 0; k < mesh_.panels.size(); ++k) {
-    mesh_.panels[k].fields[field] =
-        rules_->lobatto.to_series.lazyProduct(velocity.segment(k * n, n));
-  }
-}
-
 void CurveSwimmer::set_fields(bool uniform, const Slip& slip) {
   const Index n = rules_->nodes, total = n * mesh_.panels.size();
-  Complexes tangents(total), velocity(total), slipping = Complexes::Zero(total);
+  Nodes nodes{Complexes(total), Complexes(total), Reals(total), mesh_.scale};
+  Complexes &tangents = nodes.tangents, velocity(total), slipping = Complexes::Zero(total);
   Reals arcs(total), growth(total);  // The length from point 0, and its rate.
-  points_.resize(total);
-  lengths_.resize(total);
   for (Index j = 0; j < total; j += n) {
     const Panel& panel = mesh_.panels[j / n];
     const Reals speeds = panel.tangents.cwiseAbs2().cwiseSqrt();
-    points_.segment(j, n) = panel.points;
+    nodes.points.segment(j, n) = panel.points;
     velocity.segment(j, n) = panel.velocities;
     tangents.segment(j, n) = panel.tangents.array() / speeds.array();
-    lengths_.segment(j, n) = speeds.cwiseProduct(rules_->lobatto.weights);
+    nodes.lengths.segment(j, n) = speeds.cwiseProduct(rules_->lobatto.weights);
     const Reals stretching =
         tangents.segment(j, n).conjugate().cwiseProduct(panel.velocity_slopes).real();
     arcs.segment(j, n) = (rules_->running * speeds).array() + (j ? arcs[j - 1] : 0);
@@ -63,11 +45,11 @@ void CurveSwimmer::set_fields(bool uniform, const Slip& slip) {
   arcs /= double(arcs[total - 1]);
   for (Index j = 0; slip.any() && j < total; ++j) slipping[j] = slip.at(arcs[j], tangents[j]);
 
-  treads_ = near_circle_ = false;
+  double cost = 0;
   if (uniform) {
     const Reals sliding = arcs * growth[total - 1] - growth;
     // Sliding round a corner costs infinite power, so corners alone settle the treading.
-    double cost = 0, pull = 0;
+    double pull = 0;
     for (Index j = 0; j < total; j += n) {
       const double beta = std::arg(tangents[j] / tangents[(j + total - 1) % total]);
       if (std::abs(beta) < kLeastTurn) continue;
@@ -75,10 +57,6 @@ void CurveSwimmer::set_fields(bool uniform, const Slip& slip) {
       pull += corner_cost(beta) * sliding[j];
     }
     velocity.array() += (sliding.array() - (cost ? pull / cost : 0)) * tangents.array();
-    const Complexes left = tangents - Rigid(points_, tangents, lengths_).at(points_);
-    const double unround = std::sqrt(lengths_.dot(left.cwiseAbs2()) / lengths_.sum());
-    treads_ = !cost && unround > kCircle;
-    near_circle_ = treads_ && unround < kNearCircle;
   }
   largest_jump_ = 0;
   for (Index j = 0, before = total - 1; j < total; before = j + n - 1, j += n) {
@@ -86,10 +64,13 @@ void CurveSwimmer::set_fields(bool uniform, const Slip& slip) {
     largest_jump_ = std::max(
         largest_jump_, modulus(velocity[j] + slipping[j] - velocity[before] - slipping[before]));
   }
-  removed_.clear();
-  add_field(treads_ ? velocity : velocity + slipping);
-  if (treads_) add_field(tangents);
-  if (treads_ && slip.any()) add_field(slipping);
+  const Eigen::MatrixXcd fields =
+      fields_of(nodes, velocity, slipping.head(slip.any() ? total : 0), uniform && !cost);
+  for (Index j = 0; j < total; j += n) {
+    for (Index f = 0; f < fields.cols(); ++f)
+      mesh_.panels[j / n].fields[f] =
+          rules_->lobatto.to_series.lazyProduct(fields.col(f).segment(j, n));
+  }
 }
 
 // The form whose value at (V, V) is the power over 4 pi, between all right-hand sides. It is
@@ -105,72 +86,29 @@ Eigen::MatrixXd CurveSwimmer::powers() {
       }
     }
   }
-  const Eigen::MatrixXd y = system_.matrix.sides().topRows(kRigid + fields);
-  const Eigen::MatrixXd roots = system_.matrix.transposed_times(slopes);
-  const Reals normal = slopes.transpose() * system_.normal;
-  Eigen::MatrixXd form = y.lazyProduct(y.transpose());
-  form.bottomRightCorner(fields, fields) +=
-      roots.transpose().lazyProduct(roots) - normal * normal.transpose();
-  return form;
+  return system_.matrix.form(kRigid + fields, slopes, system_.normal);
 }
 
-Motion CurveSwimmer::rigid_motion() const {
-  Motion out{{mixture_[0], mixture_[1]}, mixture_[2], 0};
-  for (Index f = 0; f < mixture_.size() - kRigid; ++f) {
-    out.velocity -= mixture_[kRigid + f] * removed_[f].velocity;
-    out.angular_velocity -= mixture_[kRigid + f] * removed_[f].angular_velocity;
-  }
-  out.angular_velocity /= mesh_.scale;
-  return out;
-}
-
-// No force and no torque mean least power over the rigid motions. Galerkin's method leaves in U the
-// product of two errors: the force's, and that of the force which measures U by reciprocity.
+// Galerkin's method leaves in U the product of two errors: the force's, and that of the force which
+// measures U by reciprocity.
 CurveMotion CurveSwimmer::release(const Contour& contour, const Goal& goal) {
-  const Eigen::MatrixXd form = powers();
-  const Index sides = form.rows();
-  const double radius = std::sqrt(contour.area / kPi) / mesh_.scale;
-  // The first column mixes the lab velocity; the others measure Re U, Im U and Omega times radius.
-  Eigen::MatrixXd mixtures = Eigen::MatrixXd::Zero(sides, 4);
-  std::vector<Index> free{0, 1, 2};
-  if (treads_) free.push_back(kRigid + 1);
-  Eigen::MatrixXd loads = Eigen::MatrixXd::Zero(free.size(), 4);
-  loads.col(0) = -form(free, kRigid);
-  loads.block<3, 3>(0, 1) = Eigen::Vector3d(1, 1, radius).asDiagonal();
-  if (treads_) {
-    const Rigid& rigid = removed_[1];
-    loads.row(3).tail<3>() << -rigid.velocity.real(), -rigid.velocity.imag(),
-        -rigid.angular_velocity * radius;
-  }
-  mixtures(free, Eigen::seqN(0, 4)) =
-      Eigen::MatrixXd(Eigen::MatrixXd(form(free, free)).ldlt().solve(loads));
-  mixtures(kRigid, 0) = 1;
-  if (sides == kRigid + 3) {
-    mixtures.col(0).head<3>() -=
-        form.topLeftCorner<3, 3>().ldlt().solve(form.col(sides - 1).head<3>());
-    mixtures(sides - 1, 0) = 1;
-  }
-  mixture_ = mixtures.col(0);
+  CurveMotion out = balance(powers(), contour);
+  const Index sides = mixtures_.rows();
+  const double square = out.power / (4 * kPi);
+  if (largest_jump_ > kLeastJump * out.speed) out.power = HUGE_VAL;
+  mixture_ = mixtures_.col(0);
 
-  CurveMotion out{rigid_motion(), 0, 0, 0};
-  const double square = std::max(0.0, mixture_.dot(form * mixture_));
-  out.speed = std::max({std::sqrt(square), 0.01 * contour.activity, 1e-150});
-  const bool bounded = largest_jump_ <= kLeastJump * out.speed;
-  out.power = bounded ? 4 * kPi * square : HUGE_VAL;
-
-  const Eigen::MatrixXd y = system_.matrix.sides().topRows(sides).transpose().lazyProduct(mixtures);
+  const Eigen::MatrixXd y =
+      system_.matrix.sides().topRows(sides).transpose().lazyProduct(mixtures_);
   const Eigen::MatrixXd forces = system_.matrix.back_substituted(y);
   force_ = 4 * kPi * forces.col(0);
   const auto note = [&](double own, double dual) {
-    const double motion = std::sqrt(own * dual), power = bounded ? own : 0;
-    out.motion_error += motion;
-    out.power_error += 4 * kPi * power;
-    return std::max(motion / (out.speed * goal.motion),
-                    power / (out.speed * out.speed * goal.power));
+    return charge(std::sqrt(own * dual), own, goal, out);
   };
   const Eigen::RowVector4d rounding =
       rules_->error * system_.diagonal.transpose() * forces.cwiseAbs2();
   floor_ = note(rounding[0] + rules_->error * square, rounding.tail<3>().sum());
+  charge(mesh_.bias() * out.speed, mesh_.bias() * out.speed * out.speed, goal, out);
   errors_.resize(mesh_.panels.size());
   for (Index k = 0; k < errors_.size(); ++k) {
     const Index terms = mesh_.panels[k].terms;
@@ -180,7 +118,7 @@ CurveMotion CurveSwimmer::release(const Contour& contour, const Goal& goal) {
     for (Index c = 0; c < (treads_ ? 4 : 1); ++c) {
       Short velocity = Short::Zero(rules_->nodes);
       for (Index f = kRigid; f < sides; ++f)
-        velocity += mixtures(f, c) * mesh_.panels[k].fields[f - kRigid];
+        velocity += mixtures_(f, c) * mesh_.panels[k].fields[f - kRigid];
       const Short w = rules_->derivative.lazyProduct(velocity) / (2 * kPi);
       for (Index j = terms - 1; j < w.size(); ++j)
         tails[c] += 2 * log_moment(j, j) * std::norm(w[j]);
@@ -210,7 +148,7 @@ CurveMotion CurveSwimmer::swim(const Contour& contour, bool uniform, const Slip&
     }
     if (sound) {
       const double error = errors_.sum();
-      if (error > std::max(0.8, floor_) &&
+      if (error > std::max(0.8 - mesh_.bias() / tol, floor_) &&
           round < (near_circle_ ? kMostRoundsNearCircle : kMostRounds) &&
           mesh_.refine(errors_, fair_share(errors_, 0.5)))
         continue;

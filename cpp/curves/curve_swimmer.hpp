@@ -1,30 +1,15 @@
-// Free swimming of any simple closed curve, to a tolerance.
+// Free swimming of any simple closed curve, on panels, to a tolerance.
 #pragma once
 
 #include "curves/galerkin.hpp"
-#include "stokes/swimmer.hpp"
 
 namespace amoeboid {
-
-// The velocity is the rigid motion at the centroid. The power is infinite if the membrane's
-// velocity jumps at a corner.
-struct CurveMotion : Motion {
-  double speed;         // sqrt(power / 4 pi), where that is finite: the scale of the motion.
-  double motion_error;  // Of U, and of Omega times the radius of the circle of equal area.
-  double power_error;
-};
-
-// Relative to the speed and to the power.
-struct Goal {
-  double motion, power;
-  Index most_points;
-};
 
 // The error that each panel may keep, so that those which keep theirs sum to at most `total`.
 double fair_share(Reals errors, double total);
 
 // A reusable workspace. Each solve starts from the panels of the one before.
-class CurveSwimmer {
+class CurveSwimmer : protected Balance {
  public:
   // The membrane is the contour's own points, or the uniform one. The goal is met unless the limit
   // on points or rounding prevents it.
@@ -42,19 +27,12 @@ class CurveSwimmer {
 
  protected:
   void set_fields(bool uniform, const Slip& slip);
-  void add_field(Complexes velocity);
   Eigen::MatrixXd powers();
-  Motion rigid_motion() const;  // At the centroid, without its power.
   CurveMotion release(const Contour& contour, const Goal& goal);
 
   Mesh mesh_;
   Galerkin system_;
   const Quadrature* rules_ = nullptr;
-  Complexes points_;  // All panels' nodes,
-  Reals lengths_;     // and their weights.
-  // The fields: the membrane's own velocity, then its treading if that is free, then any slip.
-  std::vector<Rigid> removed_;  // From each, so that what is left keeps its digits.
-  bool treads_ = false, near_circle_ = false;
   double largest_jump_ = 0;
   Reals mixture_;  // Of the right-hand sides, in the lab velocity.
   Reals force_, errors_;

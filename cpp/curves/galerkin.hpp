@@ -7,6 +7,7 @@
 // normal, which is a pressure.
 #pragma once
 
+#include "curves/balance.hpp"
 #include "curves/mesh.hpp"
 #include "support/cholesky.hpp"
 
@@ -14,9 +15,6 @@ namespace amoeboid {
 
 class Galerkin {
  public:
-  // The right-hand sides are these rigid motions, and then the panels' fields.
-  static constexpr Index kRigid = 3;
-
   // Assembles and factorises K = L L'. Returns false if the rules are too coarse for that.
   bool set(const Mesh& mesh, const Quadrature& rules, Index fields);
 

@@ -13,6 +13,7 @@ constexpr double kSharp = 0.5;
 constexpr Index kTermsAtSharpCorner = 4, kTermsAtBreak = 8;
 constexpr double kShortest = 1e-12;  // Of a panel, relative to the body.
 constexpr double kLargestTurn = 1.2;
+constexpr double kBias = 0.1;  // Of the tolerance.
 
 // A label within a stretch. It is the edge of a piece wherever the stretch has several.
 double label_within(const Stretch& stretch, double share) {
@@ -79,7 +80,8 @@ Panel Mesh::sample(const Stretch& stretch) const {
 // into the mean changes it in proportion.
 bool Mesh::follows(const Panel& panel) const {
   constexpr double kRounding = 1e-14;
-  const double ripple = std::max(0.1 * std::sqrt(tol_), 1e-12), bias = std::max(0.1 * tol_, 1e-12);
+  const double ripple = std::max(0.1 * std::sqrt(tol_), 1e-12),
+               bias = std::max(kBias * tol_, 1e-12);
   const Index n = rules_->nodes;
   const Short directions = panel.tangents.array() / panel.tangents.array().abs2().sqrt();
   const double length = modulus(panel.points[n - 1] - panel.points[0]);
@@ -190,9 +192,12 @@ void Mesh::add_refined(const Panel& panel, double excess, std::vector<Panel>& ou
 }
 
 bool Mesh::refine(RealsIn errors, double goal) {
+  // The worst panels may be beyond refinement, and then work on far better ones is wasted.
+  const double worth = std::max(goal, 1e-3 * errors.maxCoeff());
   std::vector<Panel> other;
   for (size_t k = 0; k < panels.size(); ++k) {
-    errors[k] > goal ? add_refined(panels[k], errors[k] / goal, other) : other.push_back(panels[k]);
+    errors[k] > worth ? add_refined(panels[k], errors[k] / goal, other)
+                      : other.push_back(panels[k]);
   }
   const Index before = points();
   panels.swap(other);
@@ -209,6 +214,11 @@ void Mesh::relax(RealsIn errors, double goal) {
     if (kept_[k].from != (k ? kept_[k - 1].to : 0)) return forget();
   }
   if (kept_.back().to != contour_->pieces()) forget();
+}
+
+double Mesh::bias() const {
+  const auto spans_pieces = [](const Panel& panel) { return panel.to - panel.from >= 2; };
+  return std::any_of(panels.begin(), panels.end(), spans_pieces) ? kBias * tol_ : 0;
 }
 
 Index Mesh::points() const {

@@ -51,6 +51,8 @@ class Mesh {
   void relax(RealsIn errors, double goal);
   void forget() { kept_.clear(); }
   Index points() const;
+  // The relative error that the panels may leave by straying from the contour.
+  double bias() const;
   // In the user's coordinates, for messages.
   Complex place(Complex z) const { return contour_->centroid + scale * z; }
 

@@ -30,10 +30,12 @@ const Kernels kTable = {AMOEBOID_NAME(AMOEBOID_VARIANT),
                         neumann_row_rate,
                         sample_panel,
                         interact,
+                        ring_rows,
                         factor_strip,
                         cauchy_sums,
                         add_direct,
                         add_image,
+                        translate,
                         add_multiple,
                         sum_products};
 }  // namespace AMOEBOID_VARIANT

@@ -44,7 +44,7 @@ struct ConjugateGradients {
 };
 
 inline constexpr std::ptrdiff_t kMostNodes = 24, kMostTerms = 16, kMostFields = 3;
-inline constexpr std::ptrdiff_t kStrip = 12, kCauchyColumns = 5;
+inline constexpr std::ptrdiff_t kStrip = 12, kCauchyColumns = 5, kMostMultipoles = 60;
 
 // Complex Legendre series of `count` terms, at most 20, in a panel's parameter t: the position, its
 // derivative, and then each velocity field. The force on the panel has `terms` terms.
@@ -67,6 +67,13 @@ struct PanelBlock {
   double single[kMostTerms][3][kMostTerms];
   // P_k(x) times both parts of e (e . (V(y) - V(x))) d arg(y - x), for each field; and the reverse.
   double on_a[2 * kMostFields][kMostTerms], on_b[2 * kMostFields][kMostTerms];
+};
+
+// An even number of points on a closed curve, as complex columns: the position, its derivative
+// times the step between points, and then each velocity field.
+struct Ring {
+  const double* columns;
+  std::ptrdiff_t count, fields;
 };
 
 // Point singularities of Stokes flow, as the columns x, y, A, B and c; a complex one takes two.
@@ -141,6 +148,12 @@ struct Kernels {
   void (*interact)(const PanelNodes& a, Size first, Size last, const PanelNodes& b,
                    const double* shift, PanelBlock& out);
 
+  // The same integrands from all sources to the targets `first` and `first + 1`, whose numbers
+  // alternate. `rows` receives the Stokeslet's xx, xy and yy parts, with `logs` added to its
+  // logarithm. `sums` receives a complex sum for each field and target.
+  void (*ring_rows)(const Ring& sources, const Ring& targets, Size first, const double* logs,
+                    double* rows, double* sums);
+
   // Turns one strip of kStrip rows, stored by columns, into those rows of the Cholesky factor. The
   // strips above it are done. Returns false if the matrix is not positive definite.
   bool (*factor_strip)(double* const* strips, Size strip, Size columns);
@@ -155,7 +168,13 @@ struct Kernels {
   // The same for the image in the no-slip wall y = wall, which may lie on either side.
   void (*add_image)(const Singularities& sources, double wall, const double* z, double* flow);
 
-  // y += factor x, and the sum of x_k y_k, for complex vectors of even length n.
+  // y_l = b^l times the sum over k of matrix_lk a^k x_k, where each entry of x and y is two complex
+  // numbers. n is a multiple of 4, and the matrix has rows of kMostMultipoles. Destroys x.
+  void (*translate)(const double* matrix, const double* a, const double* b, double* x, double* y,
+                    Size n);
+
+  // y += factor x, and the sum of x_k y_k, for complex vectors of even length n. In the first, x
+  // may be a later part of y.
   void (*add_multiple)(const double* factor, const double* x, double* y, Size n);
   void (*sum_products)(const double* x, const double* y, Size n, double* out);
 };

@@ -94,6 +94,45 @@ void interact(const PanelNodes& a, Size first, Size last, const PanelNodes& b, c
   }
 }
 
+template <Size Fields>
+void fixed_ring_rows(const Ring& sources, const Ring& targets, Size first, const double* logs,
+                     double* rows, double* sums) {
+  const Size n = 2 * sources.count;
+  Wide own[2 + Fields][2], totals[Fields][2] = {};
+  for (Size c = 0; c < 2 + Fields; ++c) {
+    const double* pair = targets.columns + c * n + 2 * first;
+    own[c][0] = alternate(pair[0], pair[2]), own[c][1] = alternate(pair[1], pair[3]);
+  }
+  for (Size j = 0; j < n; j += kWidth) {
+    const Wide z = load(sources.columns + j), step = load(sources.columns + n + j);
+    const Wide x = pick<0, 0>(z) - own[0][0], y = pick<1, 1>(z) - own[0][1];
+    Wide inverse;
+    const Wide logarithm = load(logs + j) - 0.5 * log_and_reciprocal<false>(x * x + y * y, inverse);
+    const Wide ex = x * inverse, ey = y * inverse;
+    store(rows + j, logarithm + x * ex);
+    store(rows + n + j, x * ey);
+    store(rows + 2 * n + j, logarithm + y * ey);
+    const Wide angle = ex * pick<1, 1>(step) - ey * pick<0, 0>(step);
+    for (Size f = 0; f < Fields; ++f) {
+      const Wide v = load(sources.columns + (2 + f) * n + j);
+      const Wide strain =
+          angle * (ex * (pick<0, 0>(v) - own[2 + f][0]) + ey * (pick<1, 1>(v) - own[2 + f][1]));
+      totals[f][0] += strain * x, totals[f][1] += strain * y;
+    }
+  }
+  for (Size f = 0; f < Fields; ++f) {
+    const Pair x = complex_sum(totals[f][0]), y = complex_sum(totals[f][1]);
+    store(sums + 4 * f, Pair{x[0], y[0]}), store(sums + 4 * f + 2, Pair{x[1], y[1]});
+  }
+}
+
+void ring_rows(const Ring& sources, const Ring& targets, Size first, const double* logs,
+               double* rows, double* sums) {
+  constexpr decltype(&ring_rows) kVariants[] = {fixed_ring_rows<1>, fixed_ring_rows<2>,
+                                                fixed_ring_rows<3>};
+  kVariants[sources.fields - 1](sources, targets, first, logs, rows, sums);
+}
+
 bool factor_strip(double* const* strips, Size strip, Size columns) {
   constexpr Size kVectors = kStrip / kWidth;
   double* mine = strips[strip];

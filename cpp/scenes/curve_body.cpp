@@ -10,7 +10,6 @@
 namespace amoeboid {
 namespace {
 
-constexpr Index kMotions = Galerkin::kRigid, kTreading = kMotions + 1;
 // Panels are never joined, so after so many instants they start afresh.
 constexpr int kMostAge = 15;
 
@@ -77,7 +76,7 @@ class CurveBody : public Body, CurveSwimmer {
       const Index first = system_.unknown(k, mesh_.panels[k].terms - 2);
       const Reals tails = sides_.middleRows<4>(first).colwise().squaredNorm();
       const double tail = 2 * response_.segment<4>(first).squaredNorm() / square;
-      double own = tails.head<kMotions>().cwiseQuotient(form_.diagonal().head<kMotions>()).sum() +
+      double own = tails.head<kRigid>().cwiseQuotient(form_.diagonal().head<kRigid>()).sum() +
                    (sides_.middleRows<4>(first) * lone_mixture_).squaredNorm() / square;
       if (treads_) own += tails[kTreading] / form_(kTreading, kTreading);
       const double mixed = std::sqrt(2 * tail * own);
@@ -170,8 +169,8 @@ class CurveBody : public Body, CurveSwimmer {
     Sliding out{Complexes(nodes()), Complexes(nodes())};
     for (const Piece& piece : coarse_) {
       Short series = Short::Zero(n);
-      for (Index f = kMotions; f < mixture.size(); ++f)
-        series += mixture[f] * mesh_.panels[piece.panel].fields[f - kMotions];
+      for (Index f = kRigid; f < mixture.size(); ++f)
+        series += mixture[f] * mesh_.panels[piece.panel].fields[f - kRigid];
       const Short slope = rules_->derivative.lazyProduct(series);
       out.values.segment(piece.panel * n, n) = piece.basis.lazyProduct(series);
       out.steps.segment(piece.panel * n, n) =
@@ -222,10 +221,10 @@ class CurveBody : public Body, CurveSwimmer {
     if (role == Role::kFree) {
       const double torque = load.torque / mesh_.scale;
       Reals loads(free_.size());
-      loads.head<kMotions>() << load.force.real(), load.force.imag(), torque;
+      loads.head<kRigid>() << load.force.real(), load.force.imag(), torque;
       if (treads_) {
         const Rigid& rigid = removed_[1];
-        loads[kMotions] = -pull - dot(load.force, rigid.velocity) - torque * rigid.angular_velocity;
+        loads[kRigid] = -pull - dot(load.force, rigid.velocity) - torque * rigid.angular_velocity;
       }
       loads = loads / (4 * kPi) + projections_(free_);
       mixture_(free_) = Reals(mobility_.lazyProduct(loads));
@@ -240,8 +239,8 @@ class CurveBody : public Body, CurveSwimmer {
     }
     force_ = 4 * kPi * system_.matrix.back_substituted(whole);
 
-    const Reals loads = 4 * kPi * sides_.leftCols<kMotions>().transpose().lazyProduct(whole);
-    const Motion motion = rigid_motion();
+    const Reals loads = 4 * kPi * sides_.leftCols<kRigid>().transpose().lazyProduct(whole);
+    const Motion motion = rigid_motion(mixture_);
     const Complex pushing = role == Role::kFree ? load.force : Complex(loads[0], loads[1]);
     uniform = (1 + 2 * std::log(mesh_.scale)) / (8 * kPi) * turn_ * pushing;
     if (!leaves_.empty() && fine_.empty()) fine_ = pieces_of(leaves_);
@@ -258,8 +257,8 @@ class CurveBody : public Body, CurveSwimmer {
     Index j = 0;
     for (const Piece& piece : pieces) {
       Short series = Short::Zero(n);
-      for (Index f = kMotions; f < mixture_.size(); ++f)
-        series += mixture_[f] / 2 * mesh_.panels[piece.panel].fields[f - kMotions];
+      for (Index f = kRigid; f < mixture_.size(); ++f)
+        series += mixture_[f] / 2 * mesh_.panels[piece.panel].fields[f - kRigid];
       const Short p = piece.basis.lazyProduct(series),
                   pushing = piece.basis.lazyProduct(force(piece.panel));
       for (Index i = 0; i < n; ++i) {

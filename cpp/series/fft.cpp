@@ -55,6 +55,18 @@ void fft(ComplexesOut x, int sign) {
   kernels().fft(doubles(x.data()), plan.work, plan.bits, sign, plan.twiddles);
 }
 
+void integrate_around(ComplexesOut f) {
+  const Index points = f.size();
+  fft(f, -1);
+  f[0] = f[points / 2] = 0;
+  for (Index k = 1; k < points / 2; ++k) {
+    const double scale = 1 / double(k * points);
+    f[k] = scale * Complex(f[k].imag(), -f[k].real());
+    f[points - k] = scale * Complex(-f[points - k].imag(), f[points - k].real());
+  }
+  fft(f, 1);
+}
+
 void prepare_correlation(ComplexesOut h) {
   const Plan plan(h.size());
   h *= 1 / double(h.size());

@@ -11,6 +11,9 @@ Index fft_size(Index n);
 // In place and unscaled: x_k becomes the sum of x_j exp(sign 2 pi i j k / n).
 void fft(ComplexesOut x, int sign);
 
+// Replaces samples by their periodic integral over the angle, less its mean.
+void integrate_around(ComplexesOut f);
+
 // After prepare_correlation(h), correlate(x, h) makes x_m the sum of h_(m+k) x_k, with indices
 // modulo the length.
 void prepare_correlation(ComplexesOut h);

@@ -14,26 +14,18 @@ double tail_power(ComplexesIn spectrum) {
   return spectrum.segment(n / 2 - n / 16, n / 8).squaredNorm() / double(2 * n);
 }
 
-// Replaces samples by their periodic integral over the angle, less its mean.
-void integrate_around(ComplexesOut f) {
-  const Index points = f.size();
-  fft(f, -1);
-  f[0] = f[points / 2] = 0;
-  for (Index k = 1; k < points; ++k) {
-    f[k] = Complex(f[k].imag(), -f[k].real()) * (1 / double(frequency(k, points) * points));
-  }
-  fft(f, 1);
-}
-
 // Doubles the points until tail_at(points) is below the resolution.
 template <class Tail>
 Index resolving(Index least, double resolution, Tail tail_at) {
-  Index points = fft_size(std::max<Index>(32, least));
-  for (double tail; (tail = tail_at(points)) > resolution;) {
+  Index points = fft_size(std::max<Index>(32, least)), fewer = 0;
+  for (double tail, before = 1; (tail = tail_at(points)) > resolution; before = tail) {
     if (points < kMostPoints) {
-      // A doubling at best squares the tail, so some are known to fall short.
-      const Index most = std::min(kMostPoints, 8 * points);
-      for (points *= 2; points < most && (tail *= tail) > resolution;) points *= 2;
+      // A tail decays no faster than it has so far, so some doublings are known to fall short.
+      const double rate = std::max(std::log(before / tail), 1.0) / double(points - fewer);
+      const double wanted = double(points) + std::log(tail / resolution) / rate;
+      fewer = points;
+      points = fft_size(std::clamp<Index>(wanted, 2 * points, 16 * points));
+      points = std::min(points, kMostPoints);
       continue;
     }
     if (tail < 1e-6) break;

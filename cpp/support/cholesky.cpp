@@ -71,4 +71,13 @@ Eigen::MatrixXd Cholesky::transposed_times(const Eigen::MatrixXd& x) {
   return out.topRows(n_);
 }
 
+Eigen::MatrixXd Cholesky::form(Index count, const Eigen::MatrixXd& w, RealsIn v) {
+  const Eigen::MatrixXd y = sides().topRows(count), roots = transposed_times(w);
+  Eigen::MatrixXd out = y.lazyProduct(y.transpose());
+  const Reals along = w.transpose().lazyProduct(v);
+  out.bottomRightCorner(w.cols(), w.cols()) +=
+      roots.transpose().lazyProduct(roots) - along.lazyProduct(along.transpose());
+  return out;
+}
+
 }  // namespace amoeboid

@@ -27,6 +27,9 @@ class Cholesky {
   // The x with L' x = y, and the product L' x, for each column.
   Eigen::MatrixXd back_substituted(const Eigen::MatrixXd& y);
   Eigen::MatrixXd transposed_times(const Eigen::MatrixXd& x);
+  // The matrix of b' A^-1 b between the first `count` right-hand sides. For the last of those, one
+  // to a column of w, it adds w' (A - v v') w.
+  Eigen::MatrixXd form(Index count, const Eigen::MatrixXd& w, RealsIn v);
 
  private:
   Strip strip(Index k) { return {strips_[k], kStrip, std::min((k + 1) * kStrip, padded_)}; }

@@ -147,11 +147,12 @@ class Polygon(Form):
 
 def _harmonics(samples: Complexes, highest: int) -> Complexes:
     """Rows of −K, …, K. A wave at the sampling rate is shared between both ends."""
-    n = samples.shape[1]
-    waves = np.arange(-highest, highest + 1)
-    middle = samples.mean(axis=1, keepdims=True)
-    series = np.fft.fft(samples - middle, norm="forward")[:, waves] / (1 + (2 * abs(waves) == n))
-    return np.asarray(series + middle * (waves == 0))
+    n, first = samples.shape[1], samples[:, :1]
+    series = np.fft.fft(samples - first, norm="forward")
+    series[:, :1] += first
+    if 2 * highest == n:
+        series[:, highest] /= 2
+    return np.concatenate([series[:, n - highest :], series[:, : highest + 1]], axis=1)
 
 
 def _periodic_spline(labels: Reals, rows: Complexes, degree: int) -> Any:

@@ -112,7 +112,8 @@ class Midline(Form):
         ]
         places = np.concatenate([np.broadcast_to(place, len(c)) for place, c in parts])
         ends = np.cumsum([len(c) // _NODES for _, c in parts])
-        breaks = np.unique(ends[:-1] % ends[-1]).tolist()
+        # Between two tips and without caps, the outline is smooth in its label.
+        breaks = np.unique(ends[:-1] % ends[-1]).tolist() if radii[[0, -1]].any() else []
         return places, np.concatenate([c for _, c in parts]), breaks, s, radii
 
     def _line(self, rows: Complexes) -> Any:
@@ -125,11 +126,17 @@ class Midline(Form):
     def contours(self, points: Complexes, velocities: Complexes) -> _core.Contours:
         places, offsets, breaks, s, radii = self._sections
         line, rate = self._line(points), self._line(velocities)
+        slope = line(s, 1)  # Until the end, each time has a column.
         with np.errstate(all="ignore"):
-            slope = line(s, 1).T
-            speed = np.sqrt(slope.real**2 + slope.imag**2)
-            bends = (line(s, 2).T * slope.conj()).imag / (speed * speed**2)
-            tightness = np.nan_to_num(radii * np.abs(bends), nan=np.inf)
+            per_length = 1 / np.sqrt(slope.real**2 + slope.imag**2)
+            tangent = slope * per_length
+
+            def turning(change: Complexes) -> Reals:
+                across = tangent.real * change.imag - tangent.imag * change.real
+                return np.asarray(across * per_length)
+
+            tightness = (radii[:, None] * per_length * np.abs(turning(line(s, 2)))).T
+        tightness[np.isnan(tightness)] = np.inf
         for row in np.flatnonzero(tightness.max(axis=1) >= 1)[:1]:
             k = tightness[row].argmax()
             error = InvalidShapeError(
@@ -139,10 +146,11 @@ class Midline(Form):
             )
             error.row = int(row)
             raise error
-        arms = offsets * (slope / speed)[:, places]
-        spin = ((rate(s, 1).T * slope.conj()).imag / speed**2)[:, places]
-        points, velocities = line(s).T[:, places], rate(s).T[:, places]
-        return _core.Contours(points + arms, velocities + 1j * spin * arms, _NODES, breaks)
+        arms = offsets[:, None] * tangent[places]
+        swings = (1j * turning(rate(s, 1)))[places] * arms
+        return _core.Contours(
+            (line(s)[places] + arms).T, (rate(s)[places] + swings).T, _NODES, breaks
+        )
 
     def samples(self, rows: Complexes) -> Complexes:
         (places, offsets, _, s, _), line = self._sections, self._line(rows)

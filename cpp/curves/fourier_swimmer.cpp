@@ -1,0 +1,150 @@
+#include "curves/fourier_swimmer.hpp"
+
+#include "series/fft.hpp"
+
+namespace amoeboid {
+namespace {
+
+// Beyond the most points or waves, panels are faster.
+constexpr Index kLeastPoints = 64, kMostPoints = 512, kLeastWaves = 12, kMostWaves = 160;
+
+Index most_waves(Index points) { return std::min(7 * points / 16, kMostWaves); }
+
+// What the waves beyond the first would cost on a circle, as a velocity: the power over 4 pi.
+double power_beyond(ComplexesIn moments, Index waves) {
+  double total = 0;
+  for (Index t = 2 * waves + 1; t < moments.size(); ++t)
+    total += double(2 * ((t + 1) / 2)) * std::norm(moments[t]);
+  return total;
+}
+
+}  // namespace
+
+void FourierSwimmer::sample(const Contour& contour, bool uniform, const Slip& slip, Index count) {
+  const Eigen::MatrixXcd given = contour.evenly(count);
+  const double scale = 4 * contour.reach;
+  const Reals speeds = given.col(1).cwiseAbs2().cwiseSqrt();
+  const Nodes nodes{given.col(0) * (1 / scale), given.col(1).cwiseProduct(speeds.cwiseInverse()),
+                    speeds / scale, scale};
+  Complexes velocity = given.col(2), slipping(slip.any() ? count : 0);
+  if (uniform || slip.any()) {
+    // The length from point 0 and its rate, less what grows evenly.
+    Complexes arcs = Complexes::NullaryExpr(
+        count, [&](Index j) { return Complex(speeds[j], dot(nodes.tangents[j], given(j, 3))); });
+    const Complex mean = arcs.mean();
+    integrate_around(arcs);
+    for (Index j = 0; j < count; ++j) {
+      const Complex arc = arcs[j] - arcs[0], tangent = nodes.tangents[j];
+      const double ahead = arc.real() / mean.real();
+      if (uniform) velocity[j] += (ahead * mean.imag() - arc.imag()) * tangent;
+      if (slip.any()) slipping[j] = slip.at(double(j) / double(count) + ahead / (2 * kPi), tangent);
+    }
+  }
+  const Eigen::MatrixXcd fields = fields_of(nodes, velocity, slipping, uniform);
+  ring_.resize(count, 2 + fields.cols());
+  ring_ << nodes.points, nodes.tangents.cwiseProduct(nodes.lengths), fields;
+  moments_.resize(count - 1, ring_.cols());
+  for (Index c = 0; c < ring_.cols(); ++c)
+    moments_.col(c) = fourier_moments(ring_.col(c), count / 2 - 1);
+}
+
+// The force has no fewer waves than the outline and its velocity.
+Index FourierSwimmer::least_waves(double activity, double tol) const {
+  const double floors[] = {0, 0, std::pow(0.01 * activity, 2)};
+  Index waves = kLeastWaves;
+  for (const int c : {0, 2}) {
+    const double allowed = tol * std::max(power_beyond(moments_.col(c), 0), floors[c]);
+    while (power_beyond(moments_.col(c), waves) > allowed) waves += waves / 6;
+  }
+  return waves;
+}
+
+// As on panels, the last terms measure what all further ones would add. So does the residual, which
+// also sees what lies beyond a gap in the spectrum.
+FourierSwimmer::Excess FourierSwimmer::release(const Contour& contour, const Goal& goal,
+                                               CurveMotion& out) {
+  const Index fields = ring_.cols() - 2, terms = 2 * waves_ + 1;
+  Eigen::MatrixXd slopes = Eigen::MatrixXd::Zero(2 * terms, fields);
+  for (Index f = 0; f < fields; ++f) {
+    for (Index k = 1; k <= waves_; ++k) {
+      const Complex cosine = double(2 * k) * moments_(2 * k, 2 + f),
+                    sine = double(-2 * k) * moments_(2 * k - 1, 2 + f);
+      slopes.col(f).segment<4>(4 * k - 2) << cosine.real(), cosine.imag(), sine.real(), sine.imag();
+    }
+  }
+  out = balance(system_.matrix.form(kRigid + fields, slopes, system_.normal), contour);
+  const Eigen::MatrixXd y =
+      system_.matrix.sides().topRows(kRigid + fields).transpose().lazyProduct(mixtures_);
+  const Eigen::MatrixXd forces = system_.matrix.back_substituted(y);
+  const Eigen::MatrixXcd misses = system_.misses(
+      ring_, mixtures_.col(0),
+      Eigen::Map<const Complexes>(reinterpret_cast<const Complex*>(forces.data()), terms));
+
+  const Eigen::MatrixXcd velocities =
+      moments_.rightCols(fields).lazyProduct(mixtures_.bottomRows(fields));
+  const double outline = power_beyond(moments_.col(0), 0);
+  Eigen::RowVector4d tails =
+      3 * y.bottomRows(4 * (waves_ / 4)).colwise().squaredNorm() +
+      power_beyond(moments_.col(0), waves_) / outline * y.colwise().squaredNorm();
+  for (Index c = 0; c < (treads_ ? 4 : 1); ++c)
+    tails[c] += 2 * power_beyond(velocities.col(c), waves_);
+  tails[0] += 4 * power_beyond(misses.col(0), waves_);
+  const double truncated = charge(std::sqrt(tails[0] * tails.tail<3>().sum()), tails[0], goal, out);
+
+  // Neither rule tells a ripple with two waves to a step from a constant.
+  const Index unseen = moments_.rows() - 2 * (2 * points_ - waves_);
+  const double stray = velocities.col(0).tail(unseen).norm() +
+                       velocities.bottomRightCorner(unseen, 3).norm() * forces.col(0).norm() +
+                       out.speed * moments_.col(1).tail(unseen).norm() / std::sqrt(outline);
+  const Eigen::Map<const Eigen::MatrixXd> parts(doubles(misses.data()), 2 * misses.rows(), 2);
+  const Eigen::Matrix<double, 2, 4> works =
+      parts.topRows(2 * terms).cwiseAbs().transpose().lazyProduct(forces.cwiseAbs());
+  // The measures of the motion tread too, so they feel what the rule misses of that field.
+  const double treading =
+      treads_ ? mixtures_.row(kTreading).tail<3>().lpNorm<1>() * works(1, 0) : 0;
+  return {truncated, charge(works.row(0).tail<3>().sum() + treading + stray,
+                            2 * works(0, 0) + out.speed * stray, goal, out)};
+}
+
+std::optional<CurveMotion> FourierSwimmer::swim(const Contour& contour, bool uniform,
+                                                const Slip& slip, const Goal& goal) {
+  const double tol = std::min(goal.motion, goal.power);
+  const Index most = std::min(kMostPoints, goal.most_points);
+  if (!contour.breaks().empty()) return std::nullopt;
+  ring_.resize(0, 0);
+  for (points_ = std::max(points_, kLeastPoints); points_ <= most;) {
+    const Index count =
+        fft_size(std::max({4 * points_, 2 * contour.pieces(), 4 * slip.harmonics()}));
+    if (count > ring_.rows()) sample(contour, uniform, slip, count);
+    if (near_circle_) return std::nullopt;
+    waves_ = std::max(waves_, least_waves(contour.activity, tol));
+    if (waves_ > kMostWaves) break;
+    if (waves_ > most_waves(points_) || !system_.set(ring_, points_, waves_)) {
+      points_ *= 2;
+      continue;
+    }
+    CurveMotion motion;
+    const Excess excess = release(contour, goal, motion);
+    if (!std::isfinite(excess.terms + excess.points)) break;
+    // Errors fall at best exponentially, from about 1. This factor would meet the goal.
+    const auto growth = [&](double share) {
+      return std::log(0.4 * tol) / std::log(std::clamp(share * tol, 1e-30, 0.3));
+    };
+    if (excess.terms + excess.points <= 1) {
+      if (excess.terms < 0.1) waves_ -= waves_ / 8;
+      if (growth(excess.points) < 0.45 && waves_ <= most_waves(points_ / 2)) points_ /= 2;
+      return motion;
+    }
+    if (excess.points > 0.5)
+      points_ = fft_size(double(points_) * std::clamp(0.8 * growth(excess.points), 2.0, 4.0));
+    if (excess.terms > 0.5) {
+      const Index wanted = double(waves_) * std::clamp(1.1 * growth(excess.terms), 1.25, 4.0);
+      const Index room = most_waves(points_);
+      waves_ = waves_ < room && wanted < 1.2 * double(room) ? std::min(wanted, room) : wanted;
+    }
+  }
+  points_ = 2 * kMostPoints;
+  return std::nullopt;
+}
+
+}  // namespace amoeboid

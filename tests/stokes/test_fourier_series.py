@@ -1,0 +1,56 @@
+"""The curve solver's two ways: a Fourier series for the force, against panels."""
+
+import numpy as np
+import pytest
+
+from amoeboid import _core
+
+U = 2 * np.pi * np.arange(256) / 256
+X, SIGMA = np.cos(U), np.exp(1j * U)
+BODIES = {
+    "thin arc": (1 / 2.2 + 0.03 * np.sin(U)) * np.exp(-2.2j * X),
+    "neck": 2 * X + 1j * np.sin(U) * (1.06 - np.exp(-((X / 0.4) ** 2))),
+    "many lobes": SIGMA * (1 + 0.02 * np.cos(29 * U)),  # Their waves lie beyond a wide gap.
+    "tips": SIGMA + 0.3 / SIGMA**3,
+    "bump": SIGMA * (1 + 0.3 * np.exp(40 * (X - 1))),
+}
+VELOCITIES = {
+    "smooth": lambda z: z.conj() + 0.3 * z * z,
+    "local": lambda z: 1j * np.exp(60 * (np.cos(U - 2) - 1)),
+}
+NO_SLIP, SLIP = (np.empty((0, 0), complex), 0j), (np.array([[0.2, 0.5, -0.3j]]), 0.3 + 0.2j)
+
+
+def solve(z, velocity, uniform, slip, tol, breaks):
+    """A break, even a needless one, calls for panels."""
+    waves = np.arange(-127, 128)
+    rows = (np.fft.fft(one, norm="forward")[waves][None] for one in (z, velocity))
+    vectors, numbers = _core.Contours(*rows, 0, breaks).swim(uniform, slip, tol, tol, 5000, 1)
+    return vectors[0, 0], *numbers[0]
+
+
+@pytest.mark.parametrize(("uniform", "slip"), [(False, NO_SLIP), (True, NO_SLIP), (True, SLIP)])
+@pytest.mark.parametrize("velocity", VELOCITIES)
+@pytest.mark.parametrize("body", BODIES)
+def test_the_error_is_within_its_estimate(body, velocity, uniform, slip):
+    z = BODIES[body]
+    case = z, VELOCITIES[velocity](z), uniform, slip
+    radius = np.sqrt(np.vdot(z, np.roll(z, -1)).imag / (2 * np.pi))
+    shift, spin, power, _, unsure_motion, unsure_power = solve(*case, 1e-8, [0])
+    for tol in (1e-1, 1e-2, 1e-4, 1e-6):
+        found = solve(*case, tol, [])
+        miss = np.hypot(abs(found[0] - shift), radius * (found[1] - spin))
+        assert miss - unsure_motion <= found[4] <= tol * found[3]
+        assert abs(found[2] - power) - unsure_power <= found[5] <= tol * found[2]
+
+
+def test_a_ripple_between_the_samples_is_not_lost():
+    """At 64 or 128 even points, σ^128 is a constant."""
+    u = 2 * np.pi * np.arange(512) / 512
+    waves, sigma = np.arange(-255, 256), np.exp(1j * u)
+    rows = [
+        np.fft.fft(one, norm="forward")[waves][None]
+        for one in (sigma, 1 / sigma + 1e-4 * sigma**128)
+    ]
+    vectors, _ = _core.Contours(*rows, 0, []).swim(False, NO_SLIP, 1e-5, 1e-5, 5000, 1)
+    assert abs(vectors[0, 0]) < 1e-5  # A circle moves against its outline's mean velocity.
