@@ -51,7 +51,8 @@ class Stage {
       vectors.row(k) << body.velocity, body.exerted.force;
       numbers.row(k) << body.angular_velocity, body.exerted.torque, instant_.power[k];
     }
-    return std::tuple(vectors, numbers, instant_.far_velocity, instant_.speed, instant_.error);
+    return std::tuple(vectors, numbers, instant_.far_velocity, instant_.speed,
+                      instant_.error / instant_.ease);
   }
 
   // With its error.

@@ -87,15 +87,16 @@ class ConformalBody : public Body {
 
   void forget_levels() override { finest_ = 0; }
 
-  // The last quarter of the incident flow's terms stands for all that are left out. They also meet
-  // the tails of the body's own velocities.
+  // The last quarter of the incident flow's terms stands for all that are left out. They meet the
+  // tails of the body's own velocities; and those that lie over twice as high are aliased into the
+  // few that set the motion.
   std::pair<double, double> judge(double scale) override {
+    const double whole = energy_beyond(incident_, 0) / (scale * scale) + 1e-300;
     const auto estimate = [&](Index first) {
       const double tail = energy_beyond(incident_, first) / (scale * scale);
-      const double own = energy_beyond(alone_, first) / (scale * scale) +
-                         energy_beyond(tread_, first) +
-                         energy_beyond(outline_, first / 2) / std::norm(shape_[0]);
-      const double mixed = std::sqrt(tail * own);
+      const double own =
+          energy_beyond(alone_, first) / (scale * scale) + energy_beyond(tread_, first);
+      const double mixed = std::sqrt(tail * own) + tail / std::sqrt(whole);
       return std::pair(tail + mixed, tail / accuracy_.square + mixed / accuracy_.linear);
     };
     ample_ = estimate(3 * count_ / 16).second < 0.3;

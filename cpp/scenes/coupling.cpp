@@ -44,20 +44,42 @@ Coupling::Coupling(const World& world, const Bodies& bodies, double tol, int thr
   if (world.channel()) set_channel(tol);
 }
 
-void Coupling::choose_levels(const Route& route) {
+// A point at an offset from the target's centre, or its mirror image, from the source's centre.
+Complex Coupling::seen(const Route& route, Complex offset) const {
+  const Complex z = bodies_[route[0]]->center() + offset;
+  return (route[2] == kDirect ? z : mirrored(z, world_.walls[route[2]])) -
+         bodies_[route[1]]->center();
+}
+
+// Whether level 0 serves a few points that are nearer to the source than all of the target's nodes.
+bool Coupling::needs_no_levels(const Route& route) {
   const Body& target = *bodies_[route[0]];
   Body& source = *bodies_[route[1]];
-  const auto seen = [&](Complex offset) {
-    const Complex z = target.center() + offset;
-    return (route[2] == kDirect ? z : mirrored(z, world_.walls[route[2]])) - source.center();
+  const Complex center = seen(route, 0);
+  const double distance = modulus(center), clear = distance - target.reach;
+  if (clear > 3 * source.reach) return !source.level_for(center * (clear / distance));
+  if (route[2] == kDirect) return false;
+  const auto height = [&](Complex offset) {
+    return world_.height(route[2], target.center() + offset);
   };
-  // From afar, the nearest point stands for all.
-  const double distance = modulus(seen(0)), clear = distance - target.reach;
-  if (clear > 3 * source.reach && !source.level_for(seen(0) * (clear / distance))) return;
+  Complex lowest = 0;
+  for (Index j = 0; j < target.nodes(); ++j)
+    lowest = height(target.node(j)) < height(lowest) ? target.node(j) : lowest;
+  const double steps = std::ceil(2 * target.reach / height(lowest));
+  if (!(steps > 0 && 4 * steps < double(target.nodes()))) return false;
+  for (double k = -steps; k <= steps; ++k) {
+    if (source.level_for(seen(route, {target.reach * k / steps, lowest.imag()}))) return false;
+  }
+  return true;
+}
+
+void Coupling::choose_levels(const Route& route) {
+  if (needs_no_levels(route)) return;
+  const Body& target = *bodies_[route[0]];
   std::vector<int> levels(target.nodes());
   for (Index j = 0; j < target.nodes(); ++j) {
     if (j % 64 == 63) checkpoint();
-    levels[j] = source.level_for(seen(target.node(j)));
+    levels[j] = bodies_[route[1]]->level_for(seen(route, target.node(j)));
   }
   if (*std::max_element(levels.begin(), levels.end())) levels_[route] = std::move(levels);
 }
@@ -76,7 +98,9 @@ void Coupling::set_channel(double tol) {
     low = std::min(low, points.back().imag().minCoeff());
     high = std::max(high, points.back().imag().maxCoeff());
     int level = 0;
-    for (Index j = 0; j < body->nodes(); j += 4) {
+    for (Index j = 0, last = 0; j < body->nodes(); ++j) {
+      if (j && modulus(body->node(j) - body->node(last)) < world_.width() / 4) continue;
+      last = j;
       for (const double shift : {-1.5, 1.5})
         level = std::max(level, body->level_for(body->node(j) + kI * shift * world_.width()));
     }
@@ -87,7 +111,7 @@ void Coupling::set_channel(double tol) {
   source_tables_.resize(bodies_.size());
 }
 
-void Coupling::sum(std::vector<Stream>& out) const {
+void Coupling::sum(std::vector<Stream>& out, double error) const {
   const Index count = bodies_.size(), total = starts.back();
   out.assign(total, Stream{});
   std::vector<Channel::Waves> waves;
@@ -102,7 +126,7 @@ void Coupling::sum(std::vector<Stream>& out) const {
     waves.push_back(
         channel_->remainder(sources, y, channel_levels_[k] ? source_tables_[k] : node_tables_[k]));
   }
-  if (multipoles_) multipoles_->add(starts, out);
+  if (multipoles_) multipoles_->add(starts, error, out);
   const auto gather = [&](Index target) {
     const Body& body = *bodies_[target];
     Stream* streams = &out[starts[target]];

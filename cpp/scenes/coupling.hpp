@@ -14,8 +14,9 @@ class Coupling {
   // Chooses the level of sources for every node. It holds while no body moves or is refined.
   Coupling(const World& world, const Bodies& bodies, double tol, int threads);
 
-  // From the sources that the bodies have last emitted. Body k's nodes begin at starts[k].
-  void sum(std::vector<Stream>& out) const;
+  // From the sources that the bodies have last emitted. Body k's nodes begin at starts[k]. It is
+  // faster if it may leave an `error` above the tolerance.
+  void sum(std::vector<Stream>& out, double error) const;
 
   std::vector<Index> starts;
 
@@ -27,6 +28,8 @@ class Coupling {
   template <class Visit>
   void for_each_route(Index target, Visit visit) const;
   bool in_range(const Body& a, const Body& b) const;
+  Complex seen(const Route& route, Complex offset) const;
+  bool needs_no_levels(const Route& route);
   void choose_levels(const Route& route);
   void set_channel(double tol);
 

@@ -38,8 +38,8 @@ class Iteration {
   }
   const Stream* incident(Index body) const { return &streams_[coupling_.starts[body]]; }
 
-  // What the bodies' responses to x send back, less x.
-  void mismatch(const double* x, bool driven, double* out) {
+  // What the bodies' responses to x send back, less x. It may leave a relative `error`.
+  void mismatch(const double* x, bool driven, double* out, double error = 0) {
     const Index count = bodies_.size(), pulls = 2 * (nodes() + 1);
     for_each_body(bodies_, threads_, [&](Index k) {
       Body& body = *bodies_[k];
@@ -49,7 +49,7 @@ class Iteration {
     });
     Complex force = 0;
     for (const Body* body : bodies_) force += body->exerted.force / (4 * kPi);
-    coupling_.sum(streams_);
+    coupling_.sum(streams_, error);
     // The second term vanishes in the end. It keeps the unit of length out of the iteration.
     const Complex far = floating_ ? far_velocity(x) + force * std::log(extent_) : 0;
     auto* velocities = reinterpret_cast<Complex*>(out);
@@ -79,8 +79,9 @@ class Iteration {
       const double goal = std::max(tol * speed * root, kLeastResidual * (x + left).norm());
       if (!(miss > 4 * goal) || restart == kMostRestarts) return miss / root;
       left *= -1;
-      gmres_.solve([&](const double* v, double* out) { mismatch(v, false, out); }, left,
-                   std::max(goal / miss, kLargestGain), kMostSteps);
+      gmres_.solve(
+          [&](const double* v, double* out, double error) { mismatch(v, false, out, error); }, left,
+          std::max(goal / miss, kLargestGain), kMostSteps);
       x += left;
     }
   }
@@ -107,6 +108,7 @@ class Iteration {
 void solve_instant(const World& world, const Bodies& bodies, const std::vector<Gap>& gaps,
                    const Request& request, Instant& out) {
   const double ease = std::clamp(std::pow(narrowest(gaps).ratio(), 1.5), 1e-5, 1.0);
+  out.ease = ease;
   const double linear = std::max(0.15 * request.tol * ease, 3e-15);
   const double square = request.fields ? std::max(request.tol * request.tol, 1e-24) : linear;
   const Accuracy accuracy{std::min(square, linear), linear, request.most_points};

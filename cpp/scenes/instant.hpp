@@ -19,6 +19,7 @@ struct Instant {
   Complex far_velocity;  // On top of the imposed flow. Only held bodies in open fluid leave one.
   double speed = 0;      // Typical of the flows that the bodies make.
   double error = 0;      // Relative to that speed; with `fields`, theirs.
+  double ease = 1;       // In a narrow gap, the motion's error can be that over this.
   Reals unknowns;        // A solve starts from these, if their number fits.
 };
 

@@ -2,6 +2,7 @@
 
 #include <numeric>
 
+#include "series/fft.hpp"
 #include "support/parallel.hpp"
 
 namespace amoeboid {
@@ -9,7 +10,7 @@ namespace {
 
 // Two discs are far apart if a series loses this factor with each term, or more.
 constexpr double kFarRatio = 0.5;
-constexpr Index kMostOrder = 59;
+constexpr Index kMostOrder = kMostMultipoles - 1;
 
 using Pairs = Eigen::Matrix<Complex, Eigen::Dynamic, 2, Eigen::RowMajor, kMostOrder + 1, 2>;
 
@@ -19,10 +20,15 @@ void recenter_incoming(Pairs& series, Complex shift, double radius) {
     series(k - 1, 1) -= std::conj(shift) * (double(k) / radius) * series(k, 0);
 }
 
-template <class Rows>
-void scale_rows(Rows& rows, Complex factor) {
-  Complex power = 1;
+void scale_rows(Pairs& rows, double factor) {
+  double power = 1;
   for (Index k = 1; k < rows.rows(); ++k) rows.row(k) *= (power *= factor);
+}
+
+// Adds to the rows from `first` up to `last` the factor times the row after each, as it was.
+void add_next_rows(Pairs& rows, Complex factor, Index first, Index last) {
+  kernels().add_multiple(doubles(&factor), doubles(&rows(first + 1, 0)), doubles(&rows(first, 0)),
+                         2 * (last - first));
 }
 
 }  // namespace
@@ -31,18 +37,17 @@ Multipoles::Multipoles(const Bodies& bodies, double tol, int threads)
     : bodies_(bodies),
       tol_(tol),
       threads_(threads),
-      order_(order_for(kFarRatio)),
-      binomials_(RealRows::Ones(order_ + 1, order_ + 1)),
+      binomials_(RealRows::Ones(kMostMultipoles, kMostMultipoles)),
       depths_{0},
       levels_(bodies.size()),
       neighbours_(bodies.size()) {
   // Entry (l, k) is k + l - 1 choose l.
-  for (Index l = 1; l <= order_; ++l) {
+  for (Index l = 1; l <= kMostOrder; ++l) {
     binomials_(l, 0) = 0;
-    for (Index k = 1; k <= order_; ++k)
+    for (Index k = 1; k <= kMostOrder; ++k)
       binomials_(l, k) = binomials_(l - 1, k) + binomials_(l, k - 1);
   }
-  for (Index l = 1; l <= order_; ++l) binomials_(l, 0) = -1 / double(l);
+  for (Index l = 1; l <= kMostOrder; ++l) binomials_(l, 0) = -1 / double(l);
   binomials_(0, 0) = 0;
 
   discs_.push_back({0, 0, 0, 0, std::vector<Index>(bodies.size()), {}});
@@ -64,9 +69,9 @@ Multipoles::Multipoles(const Bodies& bodies, double tol, int threads)
   });
 }
 
-// It is odd, so that the terms come in pairs.
+// The terms come in fours.
 Index Multipoles::order_for(double ratio) const {
-  return std::min(kMostOrder, (2 + Index(std::log(tol_) / std::log(ratio))) | 1);
+  return std::min(kMostOrder, (1 + Index(std::log(error_) / std::log(ratio))) | 3);
 }
 
 // Finds the disc that holds its bodies, and halves them across their longer extent.
@@ -107,23 +112,21 @@ void Multipoles::pair(Index a, Index b) {
   }
 }
 
-// A singularity at s has phi = A / (z - s) + c log(z - s), and psi = B / (z - s) - conj(c) log(z -
-// s)
-// - conj(s) phi'.
+// With r = z - s, a singularity at s has phi = A / r + c log r, and
+// psi = B / r - conj(c) log r - conj(s) phi'.
 void Multipoles::expand(const Disc& disc, Series& out) const {
   const Sources& sources = bodies_[disc.bodies[0]]->levels[levels_[disc.bodies[0]]];
-  Eigen::Matrix<Complex, Eigen::Dynamic, 5, Eigen::RowMajor, kMostOrder + 1, 5> sums;
-  sums.setZero(order_ + 1, 5);
-  for (Index j = 0; j < sources.size(); ++j) {
-    const Complex s = sources(j, Sources::kPlace) / disc.radius, c = sources(j, Sources::kC);
-    const Complex a = sources(j, Sources::kA) / disc.radius;
-    const Complex b = sources(j, Sources::kB) / disc.radius - std::conj(s) * c;
-    const Complex strengths[] = {a, b, std::conj(s) * a, c, std::conj(c)};
-    Complex power = 1;
-    for (Index k = 0; k <= order_; ++k, power *= s) {
-      for (Index i = 0; i < 3; ++i) sums(k, i) += power * strengths[i];
-      for (Index i = 3; c != 0.0 && i < 5; ++i) sums(k, i) += power * strengths[i];
-    }
+  const Complexes s = sources.places() / disc.radius;
+  Eigen::MatrixXcd strengths(s.size(), 5), sums = Eigen::MatrixXcd::Zero(order_ + 1, 5);
+  for (Index j = 0; j < s.size(); ++j) {
+    const Complex a = sources(j, Sources::kA) / disc.radius, c = sources(j, Sources::kC);
+    const Complex b = sources(j, Sources::kB) / disc.radius - std::conj(s[j]) * c;
+    strengths.row(j) << a, b, std::conj(s[j]) * a, c, std::conj(c);
+  }
+  for (Index i = 0; i < 5; ++i) {
+    if (i > 2 && strengths.col(i).isZero(0)) continue;
+    kernels().power_sums(doubles(strengths.col(i).data()), doubles(s.data()), s.size(),
+                         doubles(sums.col(i).data()), order_ + 1);
   }
   out.row(0) << sums(0, 3), -sums(0, 4);
   for (Index k = 1; k <= order_; ++k) {
@@ -142,9 +145,9 @@ void Multipoles::gather(Index index) const {
     const Complex shift = (discs_[child].center - disc.center) / disc.radius;
     Pairs part = outgoing_[child];
     scale_rows(part, discs_[child].radius / disc.radius);
-    for (Index m = order_ - 1; m > 0; --m) {
-      for (Index k = m; k < order_; ++k) part.row(k + 1) += shift * part.row(k);
-    }
+    part.colwise().reverseInPlace();
+    for (Index m = order_ - 1; m > 0; --m) add_next_rows(part, shift, 0, m);
+    part.colwise().reverseInPlace();
     Complex power = 1;
     for (Index k = 1; k <= order_; ++k) part.row(k) -= (power *= shift) / double(k) * part.row(0);
     for (Index k = 0; k < order_; ++k)
@@ -160,9 +163,7 @@ void Multipoles::receive(Index index) const {
   if (index) {
     total = incoming_[disc.parent];
     const Complex shift = (disc.center - parent.center) / parent.radius;
-    for (Index m = 0; m < order_; ++m) {
-      for (Index k = order_ - 1; k >= m; --k) total.row(k) += shift * total.row(k + 1);
-    }
+    for (Index m = order_ - 1; m >= 0; --m) add_next_rows(total, shift, m, order_);
     scale_rows(total, disc.radius / parent.radius);
     recenter_incoming(total, parent.center - disc.center, disc.radius);
   }
@@ -171,18 +172,11 @@ void Multipoles::receive(Index index) const {
     const auto [small, large] = std::minmax(disc.radius, discs_[other].radius);
     const Index count = 1 + order_for(large / (modulus(apart) - small));
     Pairs sent = outgoing_[other].topRows(count), part(count, 2);
-    scale_rows(sent, -discs_[other].radius / apart);
-    for (Index l = 0; l < count; l += 2) {  // Two rows at once keep the adders busy.
-      Eigen::Array4d even = Eigen::Array4d::Zero(), odd = even;
-      for (Index k = 0; k < count; ++k) {
-        const Eigen::Map<const Eigen::Array4d> terms(doubles(&sent(k, 0)));
-        even += binomials_(l, k) * terms, odd += binomials_(l + 1, k) * terms;
-      }
-      Eigen::Map<Eigen::Array4d>(doubles(&part(l, 0))) = even;
-      Eigen::Map<Eigen::Array4d>(doubles(&part(l + 1, 0))) = odd;
-    }
-    part(0, 0) += sent(0, 0) * std::log(std::norm(apart));  // Both logarithms together.
-    scale_rows(part, disc.radius / apart);
+    const Complex from = -discs_[other].radius / apart, to = disc.radius / apart;
+    kernels().translate(binomials_.data(), doubles(&from), doubles(&to), doubles(sent.data()),
+                        doubles(part.data()), count);
+    if (sent(0, 0) != 0.0)
+      part(0, 0) += sent(0, 0) * std::log(std::norm(apart));  // Both logarithms.
     recenter_incoming(part, apart, disc.radius);
     total.topRows(count) += part;
   }
@@ -195,27 +189,40 @@ void Multipoles::for_each_disc(size_t depth, Work work) const {
                [&] { return [&](Index k) { work(depths_[depth] + k); }; });
 }
 
-void Multipoles::add(const std::vector<Index>& starts, std::vector<Stream>& out) const {
+void Multipoles::evaluate(Index index, Stream* out) const {
+  const Disc& disc = discs_[index];
+  const Body& body = *bodies_[disc.bodies[0]];
+  const Index n = body.nodes();
+  const Complexes z =
+      Complexes::NullaryExpr(n, [&](Index j) { return body.node(j) / disc.radius; });
+  Complexes power = Complexes::Ones(n);
+  Eigen::MatrixXcd sums = Eigen::MatrixXcd::Zero(n, 3);
+  for (Index k = 0; k <= order_; ++k) {
+    const Series& series = incoming_[index];
+    const Complex terms[] = {series(k, 0), k < order_ ? double(k + 1) * series(k + 1, 0) : 0,
+                             series(k, 1)};
+    for (const int i : {0, 1, 2})
+      kernels().add_multiple(doubles(terms + i), doubles(power.data()), doubles(sums.col(i).data()),
+                             n);
+    multiply_pointwise(power, z);
+  }
+  for (Index j = 0; j < n; ++j) {
+    const Complex phi = sums(j, 0), slope = sums(j, 1), psi = sums(j, 2);
+    out[j].add(1, {phi - z[j] * std::conj(slope) - std::conj(psi), slope / disc.radius});
+  }
+}
+
+void Multipoles::add(const std::vector<Index>& starts, double error,
+                     std::vector<Stream>& out) const {
+  error_ = std::min(std::max(error, tol_), 0.1);
+  order_ = order_for(kFarRatio);
   for (size_t depth = depths_.size() - 1; depth-- > 0;)
     for_each_disc(depth, [&](Index disc) { gather(disc); });
   for (size_t depth = 0; depth + 1 < depths_.size(); ++depth) {
     for_each_disc(depth, [&](Index index) {
       receive(index);
       const Disc& disc = discs_[index];
-      if (disc.children) return;
-      const Body& body = *bodies_[disc.bodies[0]];
-      const Series& series = incoming_[index];
-      for (Index j = 0; j < body.nodes(); ++j) {
-        const Complex z = body.node(j) / disc.radius;
-        Complex phi = 0, slope = 0, psi = 0;
-        for (Index k = order_; k >= 0; --k) {
-          slope = slope * z + phi;
-          phi = phi * z + series(k, 0);
-          psi = psi * z + series(k, 1);
-        }
-        out[starts[disc.bodies[0]] + j].add(
-            1, {phi - z * std::conj(slope) - std::conj(psi), slope / disc.radius});
-      }
+      if (!disc.children) evaluate(index, &out[starts[disc.bodies[0]]]);
     });
   }
 }

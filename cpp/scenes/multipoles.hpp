@@ -15,8 +15,9 @@ class Multipoles {
 
   // The other bodies whose flows this leaves out at a body.
   const std::vector<Index>& neighbours(Index body) const { return neighbours_[body]; }
-  // Adds the flows of all the rest, from the sources that the bodies have last emitted.
-  void add(const std::vector<Index>& starts, std::vector<Stream>& out) const;
+  // Adds the flows of all the rest, from the sources that the bodies have last emitted. The series
+  // are shorter if they may leave an `error` above the tolerance.
+  void add(const std::vector<Index>& starts, double error, std::vector<Stream>& out) const;
 
  private:
   // A row for each power of z over the radius; the columns are phi and psi.
@@ -34,13 +35,15 @@ class Multipoles {
   void expand(const Disc& disc, Series& out) const;
   void gather(Index disc) const;
   void receive(Index disc) const;
+  void evaluate(Index disc, Stream* out) const;
   template <class Work>
   void for_each_disc(size_t depth, Work work) const;
 
   const Bodies& bodies_;
   double tol_;
   int threads_;
-  Index order_;
+  mutable double error_ = 0;
+  mutable Index order_ = 0;
   RealRows binomials_;
   std::vector<Disc> discs_;
   std::vector<Index> depths_;  // The first disc of each, and the end.

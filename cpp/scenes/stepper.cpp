@@ -81,6 +81,13 @@ double Stepper::distance(const Eigen::MatrixXcd& shifts, const Eigen::MatrixXd& 
   return rule_.weights.transpose().lazyProduct(moves).maxCoeff() / 2;
 }
 
+// A shift of all bodies along the walls changes nothing.
+double Stepper::apart(const Poses& a, const Poses& b) const {
+  Eigen::MatrixXcd shifts = a.positions - b.positions;
+  shifts.real().colwise() -= shifts.real().rowwise().mean().eval();
+  return distance(shifts, a.headings - b.headings);
+}
+
 // A rigid body is made once in each step, and shared by its nodes.
 Bodies Stepper::cast(Index j, const std::vector<const Outlines*>& outlines) {
   auto& own = nodes_[j].bodies;
@@ -121,8 +128,8 @@ bool Stepper::sweep(const std::vector<const Outlines*>& outlines, Poses& used) {
     node.repelled = repel(world_, bodies, gaps, schedule_.repulsion, schedule_.speed);
     // An error in a heading swings all of the path that follows.
     lever_ = 1 + schedule_.share * schedule_.speed * schedule_.duration / radii_.minCoeff();
-    Request request = request_;
-    request.tol = std::max(request_.tol * schedule_.share / lever_, 1e-13);
+    Request request = request_;  // An instant leaves about a quarter of its tolerance at most.
+    request.tol = std::max(2 * request_.tol * schedule_.share / lever_, 1e-13);
     solve_instant(world_, bodies, gaps, request, node.instant);
     powers_.row(j) = node.instant.power;
     for (Index k = 0; k < count; ++k) {
@@ -168,15 +175,10 @@ bool Stepper::advance(const std::vector<const Outlines*>& outlines) {
         std::max(0.35 * allowed, noise) * std::max(1.0, kBrief * schedule_.span / step);
 
     // How much the motion changes with the poses is bounded at first, and measured after that.
-    const Poses settled = integrated(running_);
-    const double sensitivity =
-        sweeps == 1
-            ? (pushed ? 30 : 3) * speed / (ratio * radii_.minCoeff())
-            : distance(velocities_ - velocities, spins_ - spins) /
-                  (distance(used.positions - before.positions, used.headings - before.headings) +
-                   1e-300);
-    const double unsettled = sensitivity * distance(settled.positions - used.positions,
-                                                    settled.headings - used.headings);
+    const double bound = (pushed ? 30 : 3) * speed / (ratio * radii_.minCoeff());
+    const double change = distance(velocities_ - velocities, spins_ - spins);
+    const double sensitivity = sweeps == 1 ? bound : change / (apart(used, before) + 1e-300);
+    const double unsettled = sensitivity * apart(integrated(running_), used);
 
     const Eigen::MatrixXcd lab = lab_velocities();
     const auto size_of = [&](const Eigen::RowVectorXd& weights) -> Reals {

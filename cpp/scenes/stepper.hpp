@@ -68,6 +68,7 @@ class Stepper {
   Poses integrated(const Eigen::MatrixXd& weights) const;
   Eigen::MatrixXcd lab_velocities() const;
   double distance(const Eigen::MatrixXcd& shifts, const Eigen::MatrixXd& turns) const;
+  double apart(const Poses& a, const Poses& b) const;
   Bodies cast(Index node, const std::vector<const Outlines*>& outlines);
   bool sweep(const std::vector<const Outlines*>& outlines, Poses& used);
   void take(const Reals& misses, double speed);

@@ -7,8 +7,8 @@ namespace amoeboid {
 
 void Gmres::solve(const RealRows& a, Reals& b, double tol) {
   const Index n = b.size();
-  solve([&](const double* x, double* y) { kernels().matrix_product(a.data(), x, y, n); }, b, tol,
-        n);
+  solve([&](const double* x, double* y, double) { kernels().matrix_product(a.data(), x, y, n); }, b,
+        tol, n);
 }
 
 void Gmres::solve(const Product& product, Reals& b, double tol, Index most_steps) {
@@ -28,7 +28,7 @@ void Gmres::solve(const Product& product, Reals& b, double tol, Index most_steps
     if (k + 1 == basis_.cols()) basis_.conservativeResize(Eigen::NoChange, 2 * k);
     auto next = basis_.col(k + 1);
     auto h = triangle_.col(k);
-    product(basis_.col(k).data(), next.data());
+    product(basis_.col(k).data(), next.data(), tol * size / std::abs(projected_[k]));
     for (Index j = 0; j <= k; ++j) {
       h[j] = basis_.col(j).dot(next);
       next -= h[j] * basis_.col(j);

@@ -11,8 +11,9 @@ class Gmres {
  public:
   // Overwrites b with the solution of A x = b, to a residual of tol |b| if A is not singular.
   void solve(const RealRows& a, Reals& b, double tol);
-  // The same for any product(x, A x), in `most_steps` at most.
-  using Product = std::function<void(const double*, double*)>;
+  // The same for any product(x, A x, error), in `most_steps` at most. The product may leave that
+  // relative error, which grows as the residual falls.
+  using Product = std::function<void(const double*, double*, double)>;
   void solve(const Product& product, Reals& b, double tol, Index most_steps);
 
  private:

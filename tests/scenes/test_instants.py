@@ -185,3 +185,18 @@ def test_multipoles_give_what_the_direct_sums_do(boundary):
     specks = [am.Particle(am.Shape([3e-6, at])) for at in (9 + 9j, 10 + 2j, 12j)]
     few, crowd = (numbers(am.Scene(some, boundary).solve()) for some in (bodies, bodies + specks))
     np.testing.assert_allclose(crowd[: len(few)], few, rtol=1e-9, atol=1e-9)
+
+
+@pytest.mark.parametrize("gap", [0.06, 0.3, 1, 2.5])
+@pytest.mark.parametrize("order", [14, 30])
+def test_the_estimate_holds_for_a_cell_with_many_waves_in_a_channel(order, gap):
+    cell = am.strokes.barry(order, sides="one", closed=True, period=1)
+    shape = cell.shape(0.3)
+    heights, radius = (np.exp(0.4j) * shape.boundary()).imag, np.sqrt(shape.area / np.pi)
+    swimmer = am.Swimmer(cell, -0.5j * (heights.max() + heights.min()), 0.4, 0.3)
+    scene = am.Scene([swimmer], am.Channel(np.ptp(heights) + 2 * gap * radius))
+    exact = scene.solve(tol=1e-10)
+    for tol in (1e-2, 1e-4, 1e-6):
+        found = scene.solve(tol=tol)
+        miss = abs(found.velocity - exact.velocity)[0] / np.sqrt(exact.power[0] / (4 * np.pi))
+        assert max(miss, abs(found.power[0] / exact.power[0] - 1)) <= found.error <= tol
