@@ -2,7 +2,7 @@
 
 import dataclasses
 from collections.abc import Callable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple, Self
 
 import numpy as np
 
@@ -33,8 +33,9 @@ class Plan(NamedTuple):
     """The phases of the time series."""
     width: int
     """About how many numbers one instant takes, which sets the size of a batch."""
-    scouts: bool = False
-    """Whether the instants' tolerance is set by trial, which pays for the curve solver."""
+    instants: Literal["exact", "scouted", "compared"] = "exact"
+    """How their tolerance is set. The conformal solver's are exact. The curve solver's are scouted
+    by a rough run, or on ragged outlines compared with coarser ones."""
     least: float = 1e-3
     """Errors are relative to the displacement, but at least to this share of the deformation."""
     beside: str | None = None

@@ -132,7 +132,7 @@ class Movie(Kind):
             nodes=2,
             series=self.breaks,
             width=width,
-            scouts=curves,
+            instants="compared" if curves else "exact",
             least=0.1,
         )
 

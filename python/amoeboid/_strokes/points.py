@@ -89,7 +89,7 @@ class Points(PiecewiseKind):
             nodes=nodes,
             series=SERIES,
             width=4 * self.form.count,
-            scouts=True,
+            instants="scouted",
             least=least,
         )
 

@@ -19,6 +19,7 @@ _Result = TypeVar("_Result")
 # Numbers in one batch: memory stays bounded, and a progress bar moves.
 _BATCH = 2**16
 _SCOUTING_TOL = 2e-3
+_USED = 0.8  # Of the tolerance.
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -35,7 +36,9 @@ class Sampler:
         self, phases: Reals, work: Callable[[Instants, Reals], _Result], report: Report = silent
     ) -> Iterator[_Result]:
         """The work on each batch. A fault is reported with its time."""
-        size = max(_BATCH // self.plan.width, 120 if self.plan.scouts else 4 * self.threads)
+        # The curve solver shares its resolution along runs of instants, whatever the threads.
+        least = 4 * self.threads if self.plan.instants == "exact" else 120
+        size = max(_BATCH // self.plan.width, least)
         for first in range(0, len(phases), size):
             report(first, len(phases))
             some = phases[first : first + size]
@@ -214,27 +217,17 @@ def _measured(
     return dataclasses.replace(cycle, error=found.error + noise, noise=noise)
 
 
-def solve_cycle(stroke: Stroke, plan: Plan, threads: int, report: Report = silent) -> Cycle:
-    """To the plan's tolerance."""
-    patterns = stroke.slip.patterns if stroke.slip else ()
-    slipping = sum(pattern.error for pattern in patterns)
-    given, goal = plan.kind.error + slipping, 0.8 * plan.tol
-    edges = np.unique(np.concatenate([plan.edges, *(pattern.breaks for pattern in patterns)]))
-    sampler = Sampler(stroke, plan, max(plan.tol, slipping), threads)
-    series = sampler.geometry(plan.series)
-    if plan.scouts and plan.kind.observes:
-        for share in (5, 1, 0.2, 0.04):
-            fine = dataclasses.replace(sampler, tol=min(share * sampler.tol, 0.025))
-            cycle = _measured(fine, edges, max(goal / 2, given), series, report)
-            if cycle.error <= max(sampler.tol, 3 * given) or cycle.noise < goal / 2:
-                break
-        return dataclasses.replace(cycle, error=cycle.error + given)
-    if not plan.scouts:
-        cycle = _cycle(
-            sampler, _integrate(sampler, edges, plan.nodes, max(goal, given / 4), report), series
-        )
-        return dataclasses.replace(cycle, error=cycle.error + given)
-    # A body that goes a short way for its effort needs finer instants.
+def _exact(sampler: Sampler, edges: Reals, given: float, series: Geometry, report: Report) -> Cycle:
+    """The instants' errors are negligible, so all of the tolerance goes to the steps in time."""
+    tol = max(_USED * sampler.plan.tol, given / 4)
+    return _cycle(sampler, _integrate(sampler, edges, sampler.plan.nodes, tol, report), series)
+
+
+def _scouted(
+    sampler: Sampler, edges: Reals, given: float, series: Geometry, report: Report
+) -> Cycle:
+    """A body that goes a short way for its effort needs finer instants. A rough run shows that."""
+    plan, goal = sampler.plan, _USED * sampler.plan.tol
     rough = dataclasses.replace(sampler, tol=max(_SCOUTING_TOL, plan.tol))
     cycle = _cycle(rough, _integrate(rough, np.arange(3) / 2, 3, math.inf, report), series)
     for _ in range(2):
@@ -246,4 +239,31 @@ def solve_cycle(stroke: Stroke, plan: Plan, threads: int, report: Report = silen
         cycle = _cycle(fine, _integrate(fine, edges, plan.nodes, rest, report, first), series)
         if cycle.error <= sampler.tol or cycle.slack <= fine.slack:
             break
+    return cycle
+
+
+def _compared(
+    sampler: Sampler, edges: Reals, given: float, series: Geometry, report: Report
+) -> Cycle:
+    """The instants get finer until their measured error is small enough."""
+    goal = _USED * sampler.plan.tol
+    for share in (5, 1, 0.2, 0.04):
+        fine = dataclasses.replace(sampler, tol=min(share * sampler.tol, 0.025))
+        cycle = _measured(fine, edges, max(goal / 2, given), series, report)
+        if cycle.error <= max(sampler.tol, 3 * given) or cycle.noise < goal / 2:
+            break
+    return cycle
+
+
+_METHODS = {"exact": _exact, "scouted": _scouted, "compared": _compared}
+
+
+def solve_cycle(stroke: Stroke, plan: Plan, threads: int, report: Report = silent) -> Cycle:
+    """To the plan's tolerance."""
+    patterns = stroke.slip.patterns if stroke.slip else ()
+    slipping = sum(pattern.error for pattern in patterns)
+    given = plan.kind.error + slipping  # What the stroke's own representation leaves.
+    edges = np.unique(np.concatenate([plan.edges, *(pattern.breaks for pattern in patterns)]))
+    sampler = Sampler(stroke, plan, max(plan.tol, slipping), threads)
+    cycle = _METHODS[plan.instants](sampler, edges, given, sampler.geometry(plan.series), report)
     return dataclasses.replace(cycle, error=cycle.error + given)
