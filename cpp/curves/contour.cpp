@@ -126,7 +126,7 @@ void Contour::set(ComplexesIn points, ComplexesIn velocities) {
   positions_.resize(0, 0);
   auto places = shifting(points_);
   const Complex origin = places[0];
-  if (m == 2) Polygon(points(Eigen::seqN(0, pieces_, 2)));
+  if (m == 2) void(Polygon(points(Eigen::seqN(0, pieces_, 2))));  // It names the faulty corner.
   places.array() -= origin;
   if (m) {
     const Eigen::MatrixXcd z = values(points_), v = values(rates_);

@@ -41,8 +41,8 @@ struct Step {
 };
 
 // Each panel's share of the relative error, and the length that it is relative to.
-std::pair<Reals, double> judge(const std::vector<Span>& spans, double least, const PoseRule& gauss,
-                               const PoseRule& kronrod) {
+std::pair<Reals, double> judge(const std::vector<Span>& spans, const Standard& standard,
+                               const PoseRule& gauss, const PoseRule& kronrod) {
   const Index count = spans.size();
   Eigen::ArrayXXd misses(count, 4);
   Complexes positions(count);
@@ -56,6 +56,18 @@ std::pair<Reals, double> judge(const std::vector<Span>& spans, double least, con
                      motion(Eigen::seqN(1, gauss.nodes.size(), 2), Eigen::seqN(0, 4)));
     misses.row(k) << std::abs(fine.shift - rough.shift), std::abs(fine.turn - rough.turn),
         std::abs(fine.work - rough.work), width;
+    if (standard.analytic) {
+      // Twice the degree would square the share of the motion's variation that is missed.
+      const Eigen::RowVector4d spread =
+          width / 2 *
+          kronrod.weights.transpose().lazyProduct(
+              (motion.rowwise() - kronrod.weights.transpose().lazyProduct(motion).eval() / 2)
+                  .cwiseAbs());
+      const double sizes[] = {std::hypot(spread[0], spread[1]), spread[2], spread[3]};
+      for (const int i : {0, 1, 2}) {
+        if (misses(k, i) < sizes[i]) misses(k, i) *= std::sqrt(misses(k, i) / sizes[i]);
+      }
+    }
     positions[k] = position += std::polar(1.0, heading) * fine.shift;
     heading += fine.turn;
     work += fine.work;
@@ -64,7 +76,7 @@ std::pair<Reals, double> judge(const std::vector<Span>& spans, double least, con
     size = std::max(size, std::sqrt(table.col(0).maxCoeff() / kPi));
   }
   if (deformation <= 1e-14 * size) return {Reals::Zero(count), 0};  // Still, to rounding.
-  const double length = std::max(std::abs(position), least * deformation);
+  const double length = std::max(std::abs(position), standard.least * deformation);
   const Eigen::ArrayXd shares =
       ((misses.col(0) + misses.col(1) * (positions.array() - position).abs()) / length)
           .max(misses.col(1) / std::max(std::abs(heading), length / size))
@@ -106,8 +118,9 @@ std::vector<Span> refined(std::vector<Span> spans, RealsIn shares, double tol) {
 
 }  // namespace
 
-Integration integrate(const Tabulate& tabulate, RealsIn edges, Index nodes, double tol,
-                      double least) {
+Integration integrate(const Tabulate& tabulate, RealsIn edges, Index nodes,
+                      const Standard& standard) {
+  const double tol = standard.tol;
   require(edges.size() >= 2 && nodes >= 1, "There is nothing to integrate.");
   const PoseRule gauss{gauss_rule(nodes)}, kronrod{kronrod_rule(nodes)};
   std::vector<Span> spans;
@@ -116,7 +129,7 @@ Integration integrate(const Tabulate& tabulate, RealsIn edges, Index nodes, doub
   Integration out;
   for (std::vector<double> history;;) {
     fill(spans, kronrod, tabulate);
-    const auto [shares, length] = judge(spans, least, gauss, kronrod);
+    const auto [shares, length] = judge(spans, standard, gauss, kronrod);
     const double error = out.error = shares.sum();
     out.length = length;
     history.push_back(error);

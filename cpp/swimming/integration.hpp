@@ -22,12 +22,19 @@ struct Integration {
   double error, length;  // The error is relative to the length.
 };
 
-// Halves panels until the Gauss rule of `nodes` points is within tol. The result is the Kronrod
-// rule's, which is usually far closer. A displacement below the share `least` of the whole
-// deformation is judged against that share instead, so that a stroke that goes nowhere can meet its
-// tolerance.
-Integration integrate(const Tabulate& tabulate, RealsIn edges, Index nodes, double tol,
-                      double least);
+struct Standard {
+  double tol;
+  // A displacement below this share of the whole deformation is judged against that share instead,
+  // so that a stroke that goes nowhere can meet its tolerance.
+  double least;
+  // The result is the Kronrod rule's, and its error is bounded by that of the Gauss rule. Where the
+  // motion is `analytic` on every panel, it is extrapolated from that.
+  bool analytic;
+};
+
+// Halves panels, each with a Gauss rule of `nodes` points, until the error is within tol.
+Integration integrate(const Tabulate& tabulate, RealsIn edges, Index nodes,
+                      const Standard& standard);
 
 // The position and the heading at any phases, from zero, for the motion at an Integration's nodes.
 std::pair<Complexes, Reals> poses(RealsIn edges, ComplexesIn velocity, RealsIn angular_velocity,

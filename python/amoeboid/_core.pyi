@@ -256,6 +256,7 @@ def integrate(
     nodes: int,
     tol: float,
     least: float,
+    analytic: bool,
     /,
 ) -> Integration: ...
 def poses(

@@ -38,6 +38,8 @@ class Plan(NamedTuple):
     by a rough run, or on ragged outlines compared with coarser ones."""
     least: float = 1e-3
     """Errors are relative to the displacement, but at least to this share of the deformation."""
+    analytic: bool = False
+    """Whether the motion is known to be so between the edges, which sharpens the error estimate."""
     beside: str | None = None
     """Another membrane to swim too, to show how much the model matters."""
 

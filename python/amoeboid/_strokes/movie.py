@@ -134,6 +134,7 @@ class Movie(Kind):
             width=width,
             instants="compared" if curves else "exact",
             least=0.1,
+            analytic=curves,
         )
 
     def rivals(self) -> Rivals:

@@ -158,7 +158,7 @@ def _integrate(
             return known.table
         return np.concatenate([*sampler.batches(phases, sampler.table, report)])
 
-    return _core.integrate(tabulate, edges, nodes, tol, sampler.plan.least)
+    return _core.integrate(tabulate, edges, nodes, tol, sampler.plan.least, sampler.plan.analytic)
 
 
 def _cycle(sampler: Sampler, found: _core.Integration, series: Geometry) -> Cycle:
