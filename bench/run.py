@@ -196,7 +196,7 @@ class Maps(Suite):
             outlines = 3 * sigma + 0.6 * np.cos(phase) / sigma - 0.4 * np.sin(phase) / sigma**2
             return am.swim(am.Stroke.from_outlines(outlines, times))
 
-        counts, times, peaks = (11, 21) if self._toy else (1001, 4001), [], []
+        counts, times, peaks = (11, 21) if self._toy else (251, 1001), [], []
         for frames in counts:
             start = time.perf_counter()
             run = swim_movie(frames)

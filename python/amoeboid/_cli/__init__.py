@@ -1,5 +1,6 @@
 """The `amoeboid` command. Each subcommand has its own module."""
 
+import gc
 import importlib
 import sys
 import warnings
@@ -59,7 +60,13 @@ def main() -> None:
         warnings.simplefilter("default", AmoeboidWarning)
         warnings.showwarning = _show_warning
         try:
-            application(set(sys.argv[1:2]) & set(COMMANDS) or COMMANDS)(prog_name="amoeboid")
+            gc.disable()  # Loading makes no garbage, and searching it takes a tenth of the start.
+            try:
+                app = application(set(sys.argv[1:2]) & set(COMMANDS) or COMMANDS)
+            finally:
+                gc.freeze()
+                gc.enable()
+            app(prog_name="amoeboid")
         except AmoeboidError as error:
             say(f"error: {error}")
             sys.exit(2)

@@ -5,12 +5,12 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from .. import _strokes, strokes
+from .. import _movies, _strokes, strokes
 from .._base import InputError
-from .._movies.reading import companions, read_outlines
 from .._strokes.stroke import Stroke, load_stroke
 
 CELLS = {name: getattr(strokes, name) for name in strokes.__all__}
+_FOR_READING = ["pixel_size", "frame_interval", "cell", "frames", "skip_bad_frames", "mask_channel"]
 
 
 def _names(*functions: Callable[..., Any]) -> list[str]:
@@ -37,7 +37,7 @@ def input_files(source: str) -> list[Path]:
             f"{source!r} is neither a file nor a built-in cell ({', '.join(CELLS)})."
             " Check its spelling."
         )
-    return [path] if _strokes.looks_like_stroke(path) else companions(path)
+    return [path] if _strokes.looks_like_stroke(path) else _movies.companions(path)
 
 
 def is_movie(source: str) -> bool:
@@ -47,7 +47,7 @@ def is_movie(source: str) -> bool:
 
 def _given(options: dict[str, Any], allowed: list[str], kind: str) -> dict[str, Any]:
     """The options that make a stroke. None was not given; one that does not apply is refused."""
-    known = set(_names(*CELLS.values(), read_outlines, Stroke.from_outlines))
+    known = {*_FOR_READING, *_names(*CELLS.values(), Stroke.from_outlines)}
     names = sorted(known - {"threads", "membrane"})
     given = {name: options[name] for name in names if options.get(name) is not None}
     for name in given.keys() - allowed:
@@ -57,8 +57,8 @@ def _given(options: dict[str, Any], allowed: list[str], kind: str) -> dict[str, 
 
 def movie_options(options: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
     """The arguments for `read_outlines`, and those for `Stroke.from_outlines`."""
-    given = _given(options, _names(read_outlines, Stroke.from_outlines), "a file of outlines")
-    reading = {name: given.pop(name) for name in _names(read_outlines) if name in given}
+    given = _given(options, _FOR_READING + _names(Stroke.from_outlines), "a file of outlines")
+    reading = {name: given.pop(name) for name in _FOR_READING if name in given}
     return reading, given | {"membrane": options.get("membrane")}
 
 
@@ -73,5 +73,5 @@ def build_stroke(source: str, options: dict[str, Any]) -> Stroke:
         _given(options, [], "a saved stroke")
         return load_stroke(source)
     reading, fitting = movie_options(options)
-    outlines = read_outlines(source, **reading, progress=True)
+    outlines = _movies.read_outlines(source, **reading, progress=True)
     return Stroke.from_outlines(outlines, **fitting, progress=True)

@@ -1,5 +1,6 @@
 """`amoeboid swim`."""
 
+import importlib
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -13,7 +14,6 @@ from .._swimming.pictures import run_figure
 from .._swimming.report import summary
 from .._swimming.swim import swim
 from . import surroundings
-from .every_cell import swim_every_cell
 from .output import JsonFlag, ThreadsFlag, check_outputs, reporting
 from .sources import CELLS, build_stroke, input_files, is_movie
 
@@ -153,8 +153,10 @@ def command(
         speed = checks.real(membrane_flow or 0, "membrane_flow")
         direction = checks.real(flow_direction or 0, "flow_direction")
         scenery = surroundings.wanted(context.params)
-        if cell == "all" and is_movie(source) and swim_every_cell(context):
-            return None
+        if cell == "all" and is_movie(source):
+            every_cell = importlib.import_module(".every_cell", __package__)  # It is slow to load.
+            if every_cell.swim_every_cell(context):
+                return None
         stroke = build_stroke(source, context.params)
         stroke = stroke.with_membrane_flow(speed, direction) if speed else stroke
         if scenery:

@@ -13,6 +13,7 @@ from .._bodies.shape import Shape
 from .._stokes.curves import Curves
 from .._stokes.instants import Drive, Geometry, Instants
 from .._stokes.shapes import Shapes
+from .._strokes.kind import merged
 from .._strokes.stroke import Stroke, drive, place
 
 SMOOTH_TOL, CORNERS_TOL = 1e-6, 1e-4
@@ -148,7 +149,7 @@ class Stroking:
         """The phases above 0 at which a step must end. 1 is not among them if it shows no seam."""
         slip, ends = self.stroke.slip, np.array([0.0, 1.0])
         patterns = slip.patterns if slip else ()
-        breaks = np.unique(np.concatenate([self.plan.kind.breaks, *(p.breaks for p in patterns)]))
+        breaks = merged(self.plan.kind.breaks, *(pattern.breaks for pattern in patterns))
         if len(breaks) > 2 or self.stroke.observed or not self.stroke.closed:
             return breaks[1:]
         rows = [*self.plan.kind.sample(ends, 1), *([slip.harmonics(ends)] if slip else [])]

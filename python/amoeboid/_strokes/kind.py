@@ -18,6 +18,11 @@ from .._stokes.shapes import Shapes
 SERIES = np.linspace(0, 1, 129)  # The phases of a run's time series, unless a kind has its own.
 
 
+def merged(*phases: Reals) -> Reals:
+    """In order, each once. NumPy's own would load its masked arrays, which slows the command."""
+    return np.array(sorted({*np.concatenate(phases).tolist()}))
+
+
 class Plan(NamedTuple):
     """How a stroke is swum unless the caller says otherwise."""
 
@@ -162,7 +167,7 @@ class Kind:
 
     def plan(self, membrane: str) -> Plan:
         """Its time grid and tolerance with this membrane."""
-        edges = np.union1d(self.breaks, np.linspace(0, 1, 9))
+        edges = merged(self.breaks, np.linspace(0, 1, 9))
         return Plan(
             self,
             membrane,

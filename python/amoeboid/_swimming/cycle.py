@@ -11,7 +11,7 @@ from .. import _core
 from .._base import Complexes, Reals, lazy, located
 from .._base.progress import Report, silent
 from .._stokes.instants import Geometry, Instants, Solved
-from .._strokes.kind import Plan
+from .._strokes.kind import Plan, merged
 from .._strokes.stroke import Stroke, drive, place
 
 _Result = TypeVar("_Result")
@@ -263,7 +263,7 @@ def solve_cycle(stroke: Stroke, plan: Plan, threads: int, report: Report = silen
     patterns = stroke.slip.patterns if stroke.slip else ()
     slipping = sum(pattern.error for pattern in patterns)
     given = plan.kind.error + slipping  # What the stroke's own representation leaves.
-    edges = np.unique(np.concatenate([plan.edges, *(pattern.breaks for pattern in patterns)]))
+    edges = merged(plan.edges, *(pattern.breaks for pattern in patterns))
     sampler = Sampler(stroke, plan, max(plan.tol, slipping), threads)
     cycle = _METHODS[plan.instants](sampler, edges, given, sampler.geometry(plan.series), report)
     return dataclasses.replace(cycle, error=cycle.error + given)
