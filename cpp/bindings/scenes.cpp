@@ -9,14 +9,15 @@ namespace {
 // The bodies of one instant, in their places.
 class Stage {
  public:
-  Stage(World world, const std::vector<Member>& members,
-        const std::vector<const Outlines*>& outlines, double range, double speed)
+  Stage(World world, const std::vector<Member>& members, const OutlineRows& outlines, double range,
+        double speed)
       : world_(std::move(world)) {
     const Computation computation;
     require(!members.empty() && members.size() == outlines.size(), "Each body needs its outline.");
     for (const Member& member : members) {
       checkpoint();
-      owned_.push_back(outlines[owned_.size()]->body(0, member.role, nullptr));
+      const auto [rows, first] = outlines[owned_.size()];
+      owned_.push_back(rows->body(first, member.role, nullptr));
       bodies_.push_back(owned_.back().get());
       bodies_.back()->place(member.at, member.heading);
       bodies_.back()->load = member.load;
@@ -141,8 +142,7 @@ void bind_scenes(py::module_& module) {
           },
           Computing());
   py::class_<Stage>(module, "Stage")
-      .def(py::init<World, const std::vector<Member>&, const std::vector<const Outlines*>&, double,
-                    double>())
+      .def(py::init<World, const std::vector<Member>&, const OutlineRows&, double, double>())
       .def("gap", &Stage::gap)
       .def("outlines", &Stage::outlines, Computing())
       .def("solve", &Stage::solve, Computing())

@@ -17,7 +17,7 @@ struct Outlines {
   double area;  // To hold, or 0.
 
   std::unique_ptr<Body> body(Index row, Role role, const Body* like) const {
-    require((curves || row < std::min(shapes.rows(), rates.rows())) &&
+    require(row >= 0 && (curves || row < std::min(shapes.rows(), rates.rows())) &&
                 (!slips.size() || row < slips.rows()),
             "Each time needs its outline.");
     Slip slip(slips.size() ? Complexes(slips.row(row)) : Complexes(), membrane_flow);
@@ -28,6 +28,9 @@ struct Outlines {
     return made;
   }
 };
+
+// For each body its outlines, which it may share with others, and its first row there.
+using OutlineRows = std::vector<std::pair<const Outlines*, Index>>;
 
 struct Member {
   Role role;

@@ -40,7 +40,7 @@ class Iteration {
 
   // What the bodies' responses to x send back, less x. It may leave a relative `error`.
   void mismatch(const double* x, bool driven, double* out, double error = 0) {
-    const Index count = bodies_.size(), pulls = 2 * (nodes() + 1);
+    const Index pulls = 2 * (nodes() + 1);
     for_each_body(bodies_, threads_, [&](Index k) {
       Body& body = *bodies_[k];
       const auto* first = reinterpret_cast<const Complex*>(x) + coupling_.starts[k];
@@ -53,14 +53,14 @@ class Iteration {
     // The second term vanishes in the end. It keeps the unit of length out of the iteration.
     const Complex far = floating_ ? far_velocity(x) + force * std::log(extent_) : 0;
     auto* velocities = reinterpret_cast<Complex*>(out);
-    for (Index k = 0; k < count; ++k) {
+    for_each_body(bodies_, threads_, [&](Index k) {
       const Body& body = *bodies_[k];
       for (Index j = 0, i = coupling_.starts[k]; j < body.nodes(); ++j, ++i) {
         if (driven) streams_[i].add(1, world_.imposed(body.center() + body.node(j)));
         velocities[i] = streams_[i].velocity += far - body.uniform;
       }
       out[pulls + k] = body.pull(incident(k)) / (4 * kPi) * std::sqrt(double(body.nodes()));
-    }
+    });
     velocities[nodes()] = floating_ ? (far_velocity(x) + force) * std::sqrt(double(nodes())) : 0;
     for (Index i = 0; i < size(); ++i) out[i] -= x[i];
   }
@@ -131,10 +131,10 @@ void solve_instant(const World& world, const Bodies& bodies, const std::vector<G
     out.speed = iteration.speed;
     out.power.resize(count);
     Reals errors(count), excess(count);
-    for (Index k = 0; k < count; ++k) {
+    for_each_body(bodies, request.threads, [&](Index k) {
       out.power[k] = bodies[k]->power(iteration.incident(k));
       std::tie(errors[k], excess[k]) = bodies[k]->judge(out.speed);
-    }
+    });
     out.far_velocity = iteration.far_velocity(out.unknowns.data());
     out.error = request.fields ? std::sqrt(excess.maxCoeff() * accuracy.square)
                                : errors.maxCoeff() + residual / out.speed + linear / 3;

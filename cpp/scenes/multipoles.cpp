@@ -16,8 +16,8 @@ using Pairs = Eigen::Matrix<Complex, Eigen::Dynamic, 2, Eigen::RowMajor, kMostOr
 
 // The psi of a series in z / radius, after its centre has moved by -shift.
 void recenter_incoming(Pairs& series, Complex shift, double radius) {
-  for (Index k = 1; k < series.rows(); ++k)
-    series(k - 1, 1) -= std::conj(shift) * (double(k) / radius) * series(k, 0);
+  const Complex factor = std::conj(shift) / radius;
+  for (Index k = 1; k < series.rows(); ++k) series(k - 1, 1) -= double(k) * factor * series(k, 0);
 }
 
 void scale_rows(Pairs& rows, double factor) {

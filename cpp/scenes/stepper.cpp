@@ -89,14 +89,15 @@ double Stepper::apart(const Poses& a, const Poses& b) const {
 }
 
 // A rigid body is made once in each step, and shared by its nodes.
-Bodies Stepper::cast(Index j, const std::vector<const Outlines*>& outlines) {
+Bodies Stepper::cast(Index j, const OutlineRows& outlines) {
   auto& own = nodes_[j].bodies;
   own.resize(members_.size());
   Bodies bodies;
   for (size_t k = 0; k < own.size(); ++k) {
     const Member& member = members_[k];
     if (!own[k] && member.rigid && j > 0) own[k] = nodes_[0].bodies[k];
-    if (!own[k]) own[k] = outlines[k]->body(member.rigid ? 0 : j, member.role, latest_[k].get());
+    const auto [rows, first] = outlines[k];
+    if (!own[k]) own[k] = rows->body(first + (member.rigid ? 0 : j), member.role, latest_[k].get());
     bodies.push_back((latest_[k] = own[k]).get());
     radii_[k] = own[k]->radius;
   }
@@ -105,7 +106,7 @@ Bodies Stepper::cast(Index j, const std::vector<const Outlines*>& outlines) {
 
 // Each node's correction is carried on to the later ones. Returns false, with a shorter step
 // wanted, if the bodies come well within contact.
-bool Stepper::sweep(const std::vector<const Outlines*>& outlines, Poses& used) {
+bool Stepper::sweep(const OutlineRows& outlines, Poses& used) {
   const Index n = nodes_.size(), count = members_.size();
   for (Index j = 0; j < n; ++j) {
     Node& node = nodes_[j];
@@ -142,7 +143,7 @@ bool Stepper::sweep(const std::vector<const Outlines*>& outlines, Poses& used) {
   return true;
 }
 
-bool Stepper::advance(const std::vector<const Outlines*>& outlines) {
+bool Stepper::advance(const OutlineRows& outlines) {
   const Index n = nodes_.size(), count = members_.size();
   require(Index(outlines.size()) == count && end_ > time, "The step needs every body's outlines.");
   const double step = end_ - start_;

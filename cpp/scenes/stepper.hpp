@@ -29,7 +29,7 @@ class Stepper {
   // The nodes of the next step, which ends by `until`. The strokes are smooth up to there.
   Reals propose(double until);
   // Tries that step, with a row of outlines for each node. Returns whether it was taken.
-  bool advance(const std::vector<const Outlines*>& outlines);
+  bool advance(const OutlineRows& outlines);
   // Within the last step taken: a row of positions for each time, and one of headings.
   std::pair<ComplexRows, RealRows> poses(RealsIn times) const;
   // A body's own origin and axes move within it, as they may when its stroke starts again.
@@ -69,8 +69,8 @@ class Stepper {
   Eigen::MatrixXcd lab_velocities() const;
   double distance(const Eigen::MatrixXcd& shifts, const Eigen::MatrixXd& turns) const;
   double apart(const Poses& a, const Poses& b) const;
-  Bodies cast(Index node, const std::vector<const Outlines*>& outlines);
-  bool sweep(const std::vector<const Outlines*>& outlines, Poses& used);
+  Bodies cast(Index node, const OutlineRows& outlines);
+  bool sweep(const OutlineRows& outlines, Poses& used);
   void take(const Reals& misses, double speed);
 
   World world_;

@@ -1,5 +1,7 @@
 """One instant of a scene, against an independent solver and closed forms."""
 
+import dataclasses
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -200,3 +202,13 @@ def test_the_estimate_holds_for_a_cell_with_many_waves_in_a_channel(order, gap):
         found = scene.solve(tol=tol)
         miss = abs(found.velocity - exact.velocity)[0] / np.sqrt(exact.power[0] / (4 * np.pi))
         assert max(miss, abs(found.power[0] / exact.power[0] - 1)) <= found.error <= tol
+
+
+def test_swimmers_that_share_a_stroke_keep_their_own_phases():
+    """They are more than one batch, and twins of the stroke are not batched with it."""
+    places = [(5 * k, 0.3 * k, k % 35 / 35) for k in range(37)]
+    shared = am.Scene([am.Swimmer(stroke(), *place) for place in places])
+    own = am.Scene([am.Swimmer(dataclasses.replace(stroke()), *place) for place in places])
+    assert_allclose(numbers(shared.solve(0.2, 1e-3)), numbers(own.solve(0.2, 1e-3)), atol=1e-12)
+    ends = ([run.path[-1] for run in scene.swim(0.02, 1e-2)] for scene in (shared, own))
+    assert_allclose(*ends, atol=1e-12)

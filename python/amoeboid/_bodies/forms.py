@@ -163,6 +163,14 @@ def _periodic_spline(labels: Reals, rows: Complexes, degree: int) -> Any:
     return lambda at: spline(at).view(complex).T
 
 
+def _has_coarse_lobes(sizes: Reals) -> bool:
+    """With some three points to a lobe, its overtones all pass for longer waves in a spectrum."""
+    k = len(sizes) - 1
+    bands = np.split(sizes, [max(k // 4, 1) + 1, k // 2 + 2, 3 * k // 4 + 1])
+    whole, below, lobes, top = (band.max(initial=0) for band in bands)
+    return bool(lobes > max(below, 2 * top, 1e-11 * whole))
+
+
 @dataclasses.dataclass(frozen=True, eq=False)
 class Smooth(Form):
     """The Fourier series through the points; or, if they have `labels`, a periodic spline."""
@@ -184,7 +192,8 @@ class Smooth(Form):
         return _harmonics(samples, int(self.band * (samples.shape[1] // 2)))
 
     def contours(self, points: Complexes, velocities: Complexes) -> _core.Contours:
-        return _core.Contours(self.harmonics(points), self.harmonics(velocities), 0, [])
+        rows = self.harmonics(np.concatenate([points, velocities]))
+        return _core.Contours(rows[: len(points)], rows[len(points) :], 0, [])
 
     def samples(self, rows: Complexes) -> Complexes:
         n = (
@@ -199,28 +208,23 @@ class Smooth(Form):
         sizes = np.abs(self.harmonics(rows)).max(axis=0)
         return np.asarray((sizes + sizes[::-1])[len(sizes) // 2 :])
 
-    def _has_coarse_lobes(self, rows: Complexes) -> bool:
-        """With some three points to a lobe, its overtones all pass for longer waves."""
-        sizes = self._spectrum(rows)
-        k = len(sizes) - 1
-        bands = np.split(sizes, [max(k // 4, 1) + 1, k // 2 + 2, 3 * k // 4 + 1])
-        whole, below, lobes, top = (band.max(initial=0) for band in bands)
-        return bool(lobes > max(below, 2 * top, 1e-11 * whole))
-
-    def rival(self, *motion: Complexes) -> Self:
+    def rival(self, *motion: Complexes) -> Self | None:
         if self.labels is not None:
             return dataclasses.replace(self, degree=8 - self.degree)
         if len(self.used) < 8:
             return dataclasses.replace(self, labels=np.linspace(0, 1, len(self.used) + 1))
-        coarse = any(map(self._has_coarse_lobes, motion))
+        spectra = [*map(self._spectrum, motion)]
+        if all(sizes[len(sizes) // 2 :].max() <= 1e-15 * sizes[1:].max() for sizes in spectra):
+            return None  # Half of the points would give the same, to rounding.
+        coarse = any(map(_has_coarse_lobes, spectra))
         return dataclasses.replace(self, band=0.5 if coarse else 0.75)
 
     def trust(self, rows: Complexes) -> float:
-        if self.labels is not None or len(self.used) < 16 or self._has_coarse_lobes(rows):
+        sizes = np.maximum(self._spectrum(rows), 1e-150)
+        if self.labels is not None or len(self.used) < 16 or _has_coarse_lobes(sizes):
             return 2.0
         # What lies beyond the series is to its top as that is to what the rival drops. Symmetry
         # leaves gaps among the waves, so each is carried to the top at the peaks' slowest decay.
-        sizes = np.maximum(self._spectrum(rows), 1e-150)
         k = len(sizes) - 1
         cut = 3 * k // 4 + 1
         peak = cut + sizes[cut:].argmax()

@@ -5,6 +5,7 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .. import _core
 from .._base import Reals
@@ -49,9 +50,13 @@ class Actor:
 
     def phases(self, times: Reals, ending: float = math.nan) -> Reals:
         """Its phases at these times. Between two cycles that is 0, but 1 at the time `ending`."""
-        elapsed = self.elapsed(times)
-        cycles = np.floor(elapsed + np.where((times == ending) & (elapsed > SOON), -SOON, SOON))
-        return np.asarray(np.clip(elapsed - cycles, 0, 1))
+        return within_cycle(self.elapsed(times), times == ending)
+
+
+def within_cycle(elapsed: Reals, ends: NDArray[np.bool_]) -> Reals:
+    """The phases after so many periods. Between two cycles that is 0, or where it `ends` 1."""
+    cycles = np.floor(elapsed + np.where(ends & (elapsed > SOON), -SOON, SOON))
+    return np.asarray(np.clip(elapsed - cycles, 0, 1))
 
 
 def _swimmer(k: int, body: Swimmer, confined: bool, gaits: dict[object, Stroking]) -> Actor:

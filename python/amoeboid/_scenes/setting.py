@@ -11,12 +11,13 @@ from .. import _core
 from .._base import Complexes, InputError, Reals, Units, lazy, limits
 from .._base.display import quantity
 from .._stokes.instants import Instants
-from .actors import Actor
+from .actors import Actor, within_cycle
 from .boundaries import Boundary, Chamber, Channel, surroundings, wall_heights, wall_names
-from .gaits import Stroking
+from .gaits import Gait, Stroking
 
 CONTACT = 0.005
 """A run stops at a gap of this share of the smaller body's radius."""
+_BATCH = 32  # Bodies whose outlines are made at once.
 
 
 class Pose(NamedTuple):
@@ -96,18 +97,31 @@ class Setting:
             for one, at, heading in zip(self.actors, pose.positions, pose.headings, strict=True)
         ]
 
+    @lazy
+    def _alike(self) -> list[list[Actor]]:
+        """Batches of actors with one gait and different phases."""
+        gaits: dict[Gait, dict[float, Actor]] = {}
+        for actor in self.actors:
+            gaits.setdefault(actor.gait, {})[actor.phase] = actor
+        lists = [[*actors.values()] for actors in gaits.values()]
+        return [some[k : k + _BATCH] for some in lists for k in range(0, len(some), _BATCH)]
+
     def outlines(
         self,
         times: Reals,
         ending: float = math.nan,
         altered: Callable[[Actor, Instants], Instants] = lambda _, instants: instants,
-    ) -> list[_core.Outlines]:
-        """Each actor's outlines, with a row for each time. `ending` is as in `Actor.phases`."""
-        made: dict[object, _core.Outlines] = {}
-        for actor in self.actors:
-            if (key := (actor.gait, actor.phase)) not in made:
-                phases = actor.phases(times, ending)
-                made[key] = actor.gait.staged(altered(actor, actor.gait.instants(phases)), phases)
+    ) -> list[tuple[_core.Outlines, int]]:
+        """Each actor's outlines, and the first of its rows there, one for each time.
+
+        `ending` is as in `Actor.phases`.
+        """
+        made: dict[object, tuple[_core.Outlines, int]] = {}
+        for some in self._alike:
+            gait, elapsed = some[0].gait, np.array([actor.elapsed(times) for actor in some])
+            phases = within_cycle(elapsed, times == ending).ravel()
+            rows = gait.staged(altered(some[0], gait.instants(phases)), phases)
+            made |= {(gait, actor.phase): (rows, k * len(times)) for k, actor in enumerate(some)}
         return [made[actor.gait, actor.phase] for actor in self.actors]
 
     def stage(

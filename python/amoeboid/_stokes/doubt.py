@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._base import Complexes, warn
+from .._base import warn
 from .._base.display import Rows
 from .._base.errors import AmoeboidError
 from .._bodies.forms import Form
@@ -40,12 +40,13 @@ def between_points(curves: Curves, tol: float, difference: Callable[[Form], floa
     if rival is None:
         return Doubt()
 
-    def gap(rows: Complexes) -> float:
-        ours, other = (form.samples(rows) for form in (curves.form, rival))
-        return float(np.abs(ours - other).max() / (np.abs(ours - ours[:, :1]).max() or 1))
-
     try:
-        gaps = [*map(gap, motion)]
+        ours, other = (
+            form.samples(np.concatenate(motion)).reshape(2, len(curves.points), -1)
+            for form in (curves.form, rival)
+        )
+        sizes = np.abs(ours - ours[..., :1]).max(axis=(1, 2))
+        gaps = (np.abs(ours - other).max(axis=(1, 2)) / np.where(sizes, sizes, 1)).tolist()
         largest = max(gaps)
         if largest < max(tol / 100, 1e-13):  # Too small to be worth a second solve.
             return Doubt(min(10 * largest, tol / 10))
