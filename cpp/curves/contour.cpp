@@ -12,8 +12,9 @@ constexpr Index kHarmonicNodes = 14;
 // A motion that is rigid but for rounding must not be judged against that rounding.
 constexpr double kLeastActivity = 1e-3;
 
-// So many even samples of a Fourier series, at least, measure its perimeter as well as its pieces.
-constexpr Index kLeastSamples = 512;
+// A Fourier series is measured at even samples. Its perimeter needs more of them at a sharp tip.
+constexpr Index kLeastSamples = 512, kSamplesForTips = 8192;
+constexpr double kTurnPerSample = 0.5;
 
 void require_simple(ComplexesIn points, Complex origin) {
   for (const auto& pair : crossing_sides(points, 1)) {
@@ -24,6 +25,14 @@ void require_simple(ComplexesIn points, Complex origin) {
 }
 
 }  // namespace
+
+double largest_turn(ComplexesIn tangents) {
+  const Index n = tangents.size();
+  const Complexes unit =
+      tangents.cwiseProduct((tangents.cwiseAbs2().array() + 1e-300).rsqrt().matrix());
+  const double inner = (unit.tail(n - 1) - unit.head(n - 1)).cwiseAbs2().maxCoeff();
+  return std::max(std::sqrt(inner), modulus(unit[0] - unit[n - 1]));
+}
 
 Rigid::Rigid(ComplexesIn z, ComplexesIn v, RealsIn weights) {
   Complex middle = 0, mean = 0;
@@ -135,10 +144,11 @@ void Contour::set(ComplexesIn points, ComplexesIn velocities) {
     if (m > 2) require_simple(z(rows, Eigen::seqN(0, pieces_)).reshaped(), origin);
     measure(z.reshaped(), steps.reshaped(), v.reshaped());
   } else {
-    const Index count = std::max(4 * pieces_, kLeastSamples);
-    const Eigen::MatrixXcd ring = evenly(count);
+    Eigen::MatrixXcd ring = evenly(std::max(4 * pieces_, kLeastSamples));
     require_simple(ring.col(0), origin);
-    measure(ring.col(0), ring.col(1) * (2 * kPi / double(count)), ring.col(2));
+    while (ring.rows() < kSamplesForTips && largest_turn(ring.col(1)) > kTurnPerSample)
+      ring = evenly(2 * ring.rows());
+    measure(ring.col(0), ring.col(1) * (2 * kPi / double(ring.rows())), ring.col(2));
   }
   places.array() -= centroid;
   centroid += origin;

@@ -19,6 +19,10 @@ struct ContourPoint {
   Complex position, tangent, velocity, velocity_slope;  // Derivatives are by u.
 };
 
+// The largest difference between the directions of neighbours around a closed curve.
+double largest_turn(ComplexesIn tangents);
+
+// Threads may share one only after `at` has been called.
 class Contour {
  public:
   explicit Contour(Layout layout);

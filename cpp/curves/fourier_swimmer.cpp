@@ -18,6 +18,19 @@ double power_beyond(ComplexesIn moments, Index waves) {
   return total;
 }
 
+// For the x and y part of each term, the size of the waves that so many points mistake for it.
+Reals aliases(ComplexesIn moments, Index points, Index waves) {
+  Reals out = Reals::Zero(4 * waves + 2);
+  for (Index wave = points - waves; 2 * wave < moments.size(); ++wave) {
+    const Index k = std::abs(frequency(wave & (points - 1), points));
+    if (k > waves) continue;
+    const double size =
+        2 * std::sqrt(std::norm(moments[2 * wave - 1]) + std::norm(moments[2 * wave]));
+    out.segment(k ? 4 * k - 2 : 0, k ? 4 : 2).array() += size;
+  }
+  return out;
+}
+
 }  // namespace
 
 void FourierSwimmer::sample(const Contour& contour, bool uniform, const Slip& slip, Index count) {
@@ -91,19 +104,20 @@ FourierSwimmer::Excess FourierSwimmer::release(const Contour& contour, const Goa
   tails[0] += 4 * power_beyond(misses.col(0), waves_);
   const double truncated = charge(std::sqrt(tails[0] * tails.tail<3>().sum()), tails[0], goal, out);
 
-  // Neither rule tells a ripple with two waves to a step from a constant.
-  const Index unseen = moments_.rows() - 2 * (2 * points_ - waves_);
-  const double stray = velocities.col(0).tail(unseen).norm() +
-                       velocities.bottomRightCorner(unseen, 3).norm() * forces.col(0).norm() +
-                       out.speed * moments_.col(1).tail(unseen).norm() / std::sqrt(outline);
+  // Both rules have the same targets, so neither sees the short waves that those alias.
   const Eigen::Map<const Eigen::MatrixXd> parts(doubles(misses.data()), 2 * misses.rows(), 2);
-  const Eigen::Matrix<double, 2, 4> works =
-      parts.topRows(2 * terms).cwiseAbs().transpose().lazyProduct(forces.cwiseAbs());
-  // The measures of the motion tread too, so they feel what the rule misses of that field.
-  const double treading =
-      treads_ ? mixtures_.row(kTreading).tail<3>().lpNorm<1>() * works(1, 0) : 0;
-  return {truncated, charge(works.row(0).tail<3>().sum() + treading + stray,
-                            2 * works(0, 0) + out.speed * stray, goal, out)};
+  const Reals own = parts.col(0).head(2 * terms).cwiseAbs() +
+                    aliases(velocities.col(0), points_, waves_) +
+                    out.speed / std::sqrt(outline) * aliases(moments_.col(1), points_, waves_);
+  const Eigen::RowVector4d works = own.transpose().lazyProduct(forces.cwiseAbs());
+  double motion = works.tail<3>().sum();
+  if (treads_) {  // The measures of the motion tread too, and feel what is missed of that field.
+    const Reals treading =
+        parts.col(1).head(2 * terms).cwiseAbs() + aliases(moments_.col(3), points_, waves_);
+    motion +=
+        mixtures_.row(kTreading).tail<3>().lpNorm<1>() * treading.dot(forces.col(0).cwiseAbs());
+  }
+  return {truncated, charge(motion, 2 * works[0], goal, out)};
 }
 
 std::optional<CurveMotion> FourierSwimmer::swim(const Contour& contour, bool uniform,
@@ -116,7 +130,8 @@ std::optional<CurveMotion> FourierSwimmer::swim(const Contour& contour, bool uni
     const Index count =
         fft_size(std::max({4 * points_, 2 * contour.pieces(), 4 * slip.harmonics()}));
     if (count > ring_.rows()) sample(contour, uniform, slip, count);
-    if (near_circle_) return std::nullopt;
+    // Only panels can tell a sharp tip from a cusp or a tiny loop, which they refuse.
+    if (near_circle_ || largest_turn(ring_.col(1)) > 1.5) return std::nullopt;
     waves_ = std::max(waves_, least_waves(contour.activity, tol));
     if (waves_ > kMostWaves) break;
     if (waves_ > most_waves(points_) || !system_.set(ring_, points_, waves_)) {

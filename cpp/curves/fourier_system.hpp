@@ -18,9 +18,9 @@ class FourierSystem {
   // `ring` has the columns of a Ring, with plain derivatives, at a multiple of 4 `points`.
   // Assembles and factorises K = L L'; returns false if the points are too few for that.
   bool set(const Eigen::MatrixXcd& ring, Index points, Index waves);
-  // Moments by a rule whose error has the opposite sign, so that up to `waves` they are twice that
-  // error. The first column is b - K F, for a mixture of the right-hand sides and its force. The
-  // second is the change in the treading's b, if there is one.
+  // Moments with the sources shifted by half a step, which reverses the error of the sum over them.
+  // Up to `waves` they are twice that error. The first column is b - K F, for a mixture of the
+  // right-hand sides and its force. The second is the change in the treading's b, if there is one.
   Eigen::MatrixXcd misses(const Eigen::MatrixXcd& ring, RealsIn mixture, ComplexesIn force);
 
   Cholesky matrix;

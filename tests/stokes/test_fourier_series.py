@@ -2,7 +2,9 @@
 
 import numpy as np
 import pytest
+from scipy.special import ellipe
 
+import amoeboid as am
 from amoeboid import _core
 
 U = 2 * np.pi * np.arange(256) / 256
@@ -44,13 +46,24 @@ def test_the_error_is_within_its_estimate(body, velocity, uniform, slip):
         assert abs(found[2] - power) - unsure_power <= found[5] <= tol * found[2]
 
 
-def test_a_ripple_between_the_samples_is_not_lost():
-    """At 64 or 128 even points, σ^128 is a constant."""
-    u = 2 * np.pi * np.arange(512) / 512
-    waves, sigma = np.arange(-255, 256), np.exp(1j * u)
-    rows = [
-        np.fft.fft(one, norm="forward")[waves][None]
-        for one in (sigma, 1 / sigma + 1e-4 * sigma**128)
-    ]
-    vectors, _ = _core.Contours(*rows, 0, []).swim(False, NO_SLIP, 1e-5, 1e-5, 5000, 1)
-    assert abs(vectors[0, 0]) < 1e-5  # A circle moves against its outline's mean velocity.
+@pytest.mark.parametrize("ripple", [np.sin, np.cos])
+@pytest.mark.parametrize("waves", [63, 64, 65, 128, 192])
+def test_a_ripple_between_the_points_is_not_taken_for_a_motion(waves, ripple):
+    """A circle moves and turns against the mean of its outline's velocity, which is zero."""
+    u = 2 * np.pi * np.arange(1024) / 1024
+    flow = am.solve(am.Curve(np.exp(1j * u)), np.exp(-1j * u) + 3e-7 * ripple(waves * u))
+    assert max(abs(flow.velocity), abs(flow.angular_velocity)) < 1e-10
+
+
+@pytest.mark.parametrize("tol", [1e-2, 1e-4])
+@pytest.mark.parametrize(("size", "power"), [(0.5, 2), (0.500005, 2), (0.5, -2), (1 / 3, -3)])
+def test_cusps_and_tiny_loops_are_refused_at_any_tolerance(size, power, tol):
+    sigma = np.exp(2j * np.pi * (np.arange(32) + 0.2) / 32)
+    with pytest.raises(am.InvalidShapeError):
+        am.solve(am.Curve(sigma + size * sigma**power), sigma.conj(), tol=tol)
+
+
+@pytest.mark.parametrize(("width", "rel"), [(0.02, 1e-10), (0.005, 1e-9), (0.001, 1e-8)])
+def test_the_perimeter_of_a_thin_ellipse(width, rel):
+    curve = am.Curve((X + 1j * width * np.sin(U))[::8])
+    assert curve.perimeter == pytest.approx(4 * ellipe(1 - width**2), rel=rel)
